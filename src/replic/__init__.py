@@ -1,0 +1,54 @@
+"""Estimators for policy evaluation, and a workflow that audits published results.
+
+The names in ``__all__`` are the public interface; the subpackages are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from replic.core.errors import (
+    DroppedRowsWarning,
+    DroppedTermWarning,
+    EstimationError,
+    FailedDrawsWarning,
+    InputError,
+    ReplicError,
+    ReplicWarning,
+)
+
+if TYPE_CHECKING:
+    from replic.data.catalog import load_data
+    from replic.zeroinflated.regression import zero_inflated, zero_inflated_panel
+    from replic.zeroinflated.result import ZeroInflatedResult
+
+__all__ = [
+    "DroppedRowsWarning",
+    "DroppedTermWarning",
+    "EstimationError",
+    "FailedDrawsWarning",
+    "InputError",
+    "ReplicError",
+    "ReplicWarning",
+    "ZeroInflatedResult",
+    "load_data",
+    "zero_inflated",
+    "zero_inflated_panel",
+]
+
+# Loaded on first use, so that the command line and the Snakefile start without pandas and SciPy.
+_MODULE_OF = {
+    "ZeroInflatedResult": "zeroinflated.result",
+    "load_data": "data.catalog",
+    "zero_inflated": "zeroinflated.regression",
+    "zero_inflated_panel": "zeroinflated.regression",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module 'replic' has no attribute {name!r}")
+    return getattr(import_module(f"replic.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""One bootstrap engine: a replicate is a vector of weights."""

@@ -1,0 +1,76 @@
+"""Evaluates a statistic on bootstrap replicates."""
+
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from replic.bootstrap.schemes import Scheme
+from replic.bootstrap.streams import uniforms
+from replic.core.arrays import FloatArray
+from replic.core.errors import InputError
+
+Statistic = Callable[[FloatArray], FloatArray]
+"""From replicates (B, n) to statistics (B, q), with NaN for a statistic that a replicate does not have."""
+
+MAX_DRAWS = 1_000_000
+_BLOCK_SIZES = (250, 125, 50, 25, 10, 5)
+_BLOCK_ELEMENTS = 100_000
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    scheme: Scheme
+    seed: int
+    task: str
+
+    @property
+    def block(self) -> int:
+        """Draws evaluated together: as many as keep a batch of replicates in the processor's cache."""
+        return next((size for size in _BLOCK_SIZES if size * self.scheme.size <= _BLOCK_ELEMENTS), 1)
+
+    def replicates(self, draws: range) -> FloatArray:
+        return self.scheme(uniforms(self.seed, self.task, draws, self.scheme.width))
+
+    def run(self, statistic: Statistic, draws: range, progress: bool = False) -> FloatArray:
+        """The statistic on each of the draws, a row per draw.
+
+        A matrix product rounds differently with the shape of the batch and the number of threads. So a draw is
+        always computed on one thread within the same aligned block, and its bits never depend on the chunking.
+        """
+        first = draws.start - draws.start % self.block
+        starts = range(first, draws.stop, self.block)
+        with _thread_pools().limit(limits=1):
+            blocks = [
+                statistic(self.replicates(range(start, start + self.block)))
+                for start in (_with_progress_bar(starts) if progress else starts)
+            ]
+        return np.concatenate(blocks)[draws.start - first : draws.stop - first]
+
+
+def check_inference(draws: int, seed: int, level: float) -> None:
+    """Refuses unusable values of the options that every estimator shares."""
+    if not isinstance(draws, Integral) or not (draws == 0 or 2 <= draws <= MAX_DRAWS):
+        raise InputError(f"draws must be 0 (no bootstrap) or a whole number from 2 to {MAX_DRAWS:,}, not {draws!r}")
+    if not isinstance(seed, Integral):
+        raise InputError(f"seed must be a whole number, not {seed!r}")
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}")
+
+
+@cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()
+
+
+def _with_progress_bar(starts: range) -> Iterable[int]:
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(file=sys.stderr)
+    return track(starts, "Bootstrap", console=console, transient=True) if console.is_terminal else starts

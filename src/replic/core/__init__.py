@@ -1,0 +1,1 @@
+"""Numerics shared by the estimators: arrays in, arrays out."""

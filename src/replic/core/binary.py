@@ -1,0 +1,93 @@
+"""Probit and logit by Newton's method, for a batch of weight vectors."""
+
+import numpy as np
+
+from replic.core.arrays import BoolArray, FloatArray
+from replic.core.linalg import Basis, solve_positive
+from replic.core.links import Link
+
+# Newton stops after a step shorter than 1e-4 standard errors; what is left is about the square of that.
+_DECREMENT = 1e-8
+# A step that short which still moves an index this far is walking to infinity: the sample is separated.
+_DRIFT = 0.02
+_MAX_STEPS = 80
+
+
+class BinaryRegression:
+    """Maximum likelihood on a full-rank design. Weights should average about one."""
+
+    def __init__(self, design: FloatArray, success: BoolArray, link: Link, weights: FloatArray) -> None:
+        self.link, self._weights = link, weights
+        # With the rows of failures negated, every row's likelihood is the CDF of its index.
+        self._signed = design * np.where(success, 1.0, -1.0)[:, None]
+        self.basis = Basis(self._signed)
+        self._transposed = np.ascontiguousarray(self.basis.columns.T)
+        solution, last_step = self._damped_newton(weights)
+        self.converged = bool(np.isfinite(solution).all() and not self._drifts(last_step[None], weights[None])[0])
+        if self.converged:
+            solution = solution + self._step(weights[None], solution[None])[0][0]
+        self._start = solution
+        self.coefficients = self.basis.to_coefficients(solution)
+
+    def fit(self, weights: FloatArray) -> tuple[FloatArray, BoolArray]:
+        """Coefficients per row of weights, starting from the full-sample fit, and whether each is separated.
+
+        A separated fit has its probabilities at their limits and some arbitrarily large coefficients.
+        A fit that fails is NaN.
+        """
+        with np.errstate(all="ignore"):
+            last_step, decrement = self._step(weights, self._start[None])
+            solution = self._start + last_step
+            active = np.flatnonzero(decrement > _DECREMENT)
+            for _ in range(_MAX_STEPS):
+                if not active.size:
+                    break
+                step, decrement = self._step(weights[active], solution[active])
+                solution[active] += step
+                last_step[active] = step
+                active = active[decrement > _DECREMENT]
+        solution[active] = np.nan
+        for draw in np.flatnonzero(~np.isfinite(solution).all(axis=1)):
+            solution[draw], last_step[draw] = self._damped_newton(weights[draw])
+        return self.basis.to_coefficients(solution), self._drifts(last_step, weights)
+
+    def influence(self) -> FloatArray:
+        """Each row's first-order contribution to the error of the full-sample estimate."""
+        slope, _ = self.link.derivatives(self._start @ self._transposed)
+        return (self._signed * (self._weights * slope)[:, None]) @ self.classical_covariance()
+
+    def classical_covariance(self) -> FloatArray:
+        """The inverse of the observed information."""
+        _, curvature = self.link.derivatives(self._start @ self._transposed)
+        return self.basis.inverse_gram(self._weights * curvature)
+
+    def _step(self, weights: FloatArray, solution: FloatArray) -> tuple[FloatArray, FloatArray]:
+        slope, curvature = self.link.derivatives(solution @ self._transposed)
+        gradient = (weights * slope) @ self.basis.columns
+        step = solve_positive(self.basis.gram(weights * curvature), gradient[:, :, None])[:, :, 0]
+        return step, np.einsum("bk,bk->b", step, gradient)
+
+    def _damped_newton(self, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """One fit from zero, halving any step that lowers the likelihood. Returns it with its last step."""
+
+        def likelihood(point: FloatArray) -> float:
+            return float(weights @ self.link.log_cdf(point @ self._transposed))
+
+        solution = np.zeros(self.basis.size)
+        for _ in range(_MAX_STEPS):
+            steps, decrements = self._step(weights[None], solution[None])
+            step = steps[0]
+            if not decrements[0] > _DECREMENT:
+                return solution + step, step
+            floor = likelihood(solution) - 1e-12 * len(weights)
+            while likelihood(solution + step) < floor:
+                step = step / 2
+            solution = solution + step
+        return np.full_like(solution, np.nan), step
+
+    def _drifts(self, steps: FloatArray, weights: FloatArray) -> BoolArray:
+        # In an orthonormal basis no index moves by more than the length of the step.
+        drifts = np.linalg.norm(steps, axis=1) > _DRIFT
+        moves = np.abs(steps[drifts] @ self._transposed) * (weights[drifts] > 0)
+        drifts[drifts] = moves.max(axis=1, initial=0) > _DRIFT
+        return drifts

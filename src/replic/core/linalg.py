@@ -1,0 +1,85 @@
+"""Weighted cross-products and solves, for a batch of weight vectors at once."""
+
+import numpy as np
+
+from replic.core.arrays import BoolArray, FloatArray
+
+_COLLINEAR = 1e-9
+_SINGULAR = 1e-13
+_MAX_STORED_PRODUCTS = 4_000_000
+
+
+def independent_columns(design: FloatArray) -> BoolArray:
+    """Marks each column that is not a linear combination of those before it."""
+    triangle = np.asarray(np.linalg.qr(design, mode="r")) if len(design) > design.shape[1] else design
+    basis = np.zeros((len(triangle), 0))
+    keep = np.zeros(design.shape[1], dtype=bool)
+    for position, column in enumerate(triangle.T):
+        residual = column - basis @ (basis.T @ column)
+        residual -= basis @ (basis.T @ residual)
+        length = np.linalg.norm(residual)
+        if length > _COLLINEAR * np.linalg.norm(column):
+            keep[position] = True
+            basis = np.column_stack([basis, residual / length])
+    return keep
+
+
+def combination_of(column: FloatArray, others: FloatArray) -> BoolArray:
+    """Marks the columns of ``others`` that take part in writing ``column`` as their linear combination."""
+    if not others.size or not column.any():
+        return np.zeros(others.shape[1], dtype=bool)
+    shares = np.linalg.lstsq(others / np.linalg.norm(others, axis=0), column / np.linalg.norm(column))[0]
+    return np.abs(shares) > 1e-7
+
+
+class Basis:
+    """An orthonormal basis of a full-rank design.
+
+    Normal equations in this basis are well conditioned however the user's columns are scaled.
+    ``to_coefficients`` takes a solution back to those columns.
+    """
+
+    def __init__(self, design: FloatArray) -> None:
+        columns, triangle = np.linalg.qr(design)
+        self.columns: FloatArray = np.ascontiguousarray(columns)
+        self.rows, self.size = self.columns.shape
+        self._inverse = np.linalg.inv(triangle)
+        left, right = np.triu_indices(self.size)
+        self._unpack = np.zeros((self.size, self.size), dtype=np.intp)
+        self._unpack[left, right] = self._unpack[right, left] = np.arange(len(left))
+        # With the pairwise products stored, a batch of cross-products is a single matrix product.
+        fits = self.rows * len(left) <= _MAX_STORED_PRODUCTS
+        self._products = self.columns[:, left] * self.columns[:, right] if fits else None
+
+    def gram(self, weights: FloatArray) -> FloatArray:
+        """Q' diag(w) Q for each row w of ``weights``."""
+        if self._products is not None:
+            return (weights @ self._products)[:, self._unpack]
+        return np.stack([(self.columns.T * row) @ self.columns for row in weights])
+
+    def to_coefficients(self, coordinates: FloatArray) -> FloatArray:
+        return coordinates @ self._inverse.T
+
+    def inverse_gram(self, weights: FloatArray) -> FloatArray:
+        """(X' diag(w) X)^-1 for the original columns X."""
+        return self._inverse @ np.linalg.inv(self.gram(weights[None])[0]) @ self._inverse.T
+
+
+def solve_positive(matrices: FloatArray, right: FloatArray) -> FloatArray:
+    """Solves a stack of positive definite systems, (B, k, k) by (B, k, m). A singular one gives NaN."""
+    regular = _is_regular(matrices)
+    if regular.all():
+        return np.linalg.solve(matrices, right).astype(np.float64, copy=False)
+    solution = np.full(right.shape, np.nan)
+    solution[regular] = np.linalg.solve(matrices[regular], right[regular])
+    return solution
+
+
+def _is_regular(matrices: FloatArray) -> BoolArray:
+    try:
+        pivots = np.einsum("bii->bi", np.linalg.cholesky(matrices)) ** 2
+    except np.linalg.LinAlgError:
+        if len(matrices) == 1:
+            return np.zeros(1, dtype=bool)
+        return np.concatenate([_is_regular(half) for half in np.array_split(matrices, 2)])
+    return pivots.min(axis=1, initial=np.inf) > _SINGULAR * np.einsum("bii->b", matrices)

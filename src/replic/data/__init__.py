@@ -1,0 +1,1 @@
+"""Data in and out: the catalog, readers, formulas and panel checks."""

@@ -1,0 +1,1 @@
+"""How results look: the result base class, number formats and the figure theme."""

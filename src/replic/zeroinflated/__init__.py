@@ -1,0 +1,1 @@
+"""Regressions for outcomes that are exactly zero with positive probability."""
