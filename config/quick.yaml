@@ -1,0 +1,5 @@
+# Few draws, to try the workflow: snakemake --cores 8 --config preset=quick
+wage:
+  draws: 100
+  simulation_draws: 250
+  simulation_samples: 40

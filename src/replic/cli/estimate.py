@@ -1,0 +1,8 @@
+"""`replic estimate`: one estimator on a user's file."""
+
+import typer
+
+from replic.cli.zeroinflated import zi_fd
+
+app = typer.Typer(help="Run one estimator on a data file.", no_args_is_help=True, rich_markup_mode=None)
+app.command("zi-fd")(zi_fd)

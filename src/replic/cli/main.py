@@ -1,0 +1,59 @@
+"""The entry point, and the commands of the workflow."""
+
+import os
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from replic.cli import estimate
+from replic.core.errors import ReplicError, ReplicWarning
+
+app = typer.Typer(
+    help="Rebuild and audit policy-evaluation papers, and run their estimators on your own data.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.add_typer(estimate.app, name="estimate")
+
+
+@app.command()
+def summary(folder: Annotated[Path, typer.Argument(help="The folder of the build.")] = Path()) -> None:
+    """Print the verdict counts of a build and the path of its report."""
+    from replic.report.summary import build_summary
+
+    print(build_summary(folder))
+
+
+@app.command()
+def step(
+    name: Annotated[str, typer.Argument(help="As a rule's shell command gives it.")],
+    read: Annotated[list[str] | None, typer.Option(metavar="NAME=PATH", help="An input file.")] = None,
+    write: Annotated[list[str] | None, typer.Option(metavar="NAME=PATH", help="An output file.")] = None,
+    setting: Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A setting.")] = None,
+) -> None:
+    """Run one step of the workflow. `snakemake -p` prints the command of each."""
+    # One thread, so that a step's last bits do not depend on the machine's core count.
+    os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+    from replic.workflow.step import run_step
+
+    run_step(name, read or [], write or [], setting or [])
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    print(f"{'Notice' if issubclass(category, ReplicWarning) else category.__name__}: {message}", file=sys.stderr)
+
+
+def main() -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ReplicWarning)
+        warnings.showwarning = _show_warning
+        try:
+            app()
+        except ReplicError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)

@@ -1,0 +1,52 @@
+"""The options and the output that every `replic estimate` method shares."""
+
+from __future__ import annotations
+
+import json
+import math
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from replic.display.result import Result
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file with a header row.")]
+Unit = Annotated[str, typer.Option(metavar="COLUMN", help="The column that identifies a unit.")]
+Time = Annotated[str, typer.Option(metavar="COLUMN", help="The column of periods.")]
+Cluster = Annotated[str | None, typer.Option(metavar="COLUMN", help="Groups whose rows may be correlated.")]
+Weights = Annotated[str | None, typer.Option(metavar="COLUMN", help="Sampling weights.")]
+Draws = Annotated[int, typer.Option(help="Bootstrap draws; 0 for no bootstrap.")]
+Seed = Annotated[int, typer.Option(help="Seed of the bootstrap.")]
+Level = Annotated[float, typer.Option(help="Confidence level.")]
+Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+
+
+def show(result: Result, output: Format, table: pd.DataFrame | None = None) -> None:
+    """Prints the result's tidy table, or another of its tables. Its notices went to standard error as they arose."""
+    from replic.data.storage import csv_text
+
+    table = result.tidy() if table is None else table
+    if output is Format.table:
+        print(result._text(table))
+    elif output is Format.csv:
+        print(csv_text(table), end="")
+    else:
+        records = [{name: _plain(value) for name, value in row.items()} for row in table.to_dict("records")]
+        print(json.dumps(records, indent=1, default=str))
+
+
+def _plain(value: object) -> object:
+    """JSON has no NaN or infinity."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,29 @@
+"""What the terminal says after a build."""
+
+import csv
+import json
+from collections import Counter
+from pathlib import Path
+
+from replic.audit.verdicts import VERDICTS
+from replic.core.errors import InputError
+from replic.report import layout
+
+
+def build_summary(folder: Path) -> str:
+    if not (folder / layout.AUDIT).exists():
+        raise InputError(f"there is no {layout.AUDIT} in {folder.resolve()}; build the report first, with `make`")
+    with (folder / layout.AUDIT).open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    studies = list(dict.fromkeys(row["study"] for row in rows))
+    counts = Counter((study, row["verdict"]) for row in rows for study in (row["study"], "all"))
+    lines = ["".join([f"{'study':<10}", *(f"{name:>13}" for name in VERDICTS)])]
+    for study in [*studies, "all"] if len(studies) > 1 else studies:
+        lines.append("".join([f"{study:<10}", *(f"{counts[study, name]:>13,}" for name in VERDICTS)]))
+    for study in studies:
+        section = folder / layout.result(study, "section.json")
+        if section.exists() and (warning := json.loads(section.read_text(encoding="utf-8"))["warning"]):
+            lines += ["", f"{study}: {warning}"]
+    if (folder / layout.PAGE).exists():
+        lines += ["", f"Report: {(folder / layout.PAGE).resolve()}"]
+    return "\n".join(lines)

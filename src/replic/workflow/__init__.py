@@ -1,0 +1,1 @@
+"""What the Snakefile needs: settings, code dependencies and the step runner."""

@@ -1,0 +1,45 @@
+"""Helpers for the rule files."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from replic.core.errors import InputError
+from replic.workflow.settings import Settings, load_settings
+
+
+def start(folder: Path, config: dict[str, Any]) -> Settings:
+    """Validates the settings, and lets jobs find `replic` beside the Python that runs Snakemake."""
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    try:
+        return load_settings(folder / "config", config)
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+
+
+def files(wildcards: Any, input: Any, output: Any) -> list[str]:
+    """A job's named inputs and outputs as arguments of `replic step`."""
+    arguments = []
+    for flag, named in (("--read", input), ("--write", output)):
+        for name, paths in named.items():
+            if name != "code":
+                for path in [paths] if isinstance(paths, str) else paths:
+                    arguments += [flag, f"{name}={path}"]
+    return arguments
+
+
+def options(**settings: Any) -> list[str]:
+    """Settings as arguments of `replic step`."""
+    return [part for name, value in settings.items() for part in ("--set", f"{name}={_text(value)}")]
+
+
+def _text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def chunks(pattern: str, draws: int, size: int) -> list[str]:
+    """A file per chunk of draws, named by its first and last draw. More draws keep the full chunks' names."""
+    starts = range(0, draws, size)
+    return [pattern.replace("{chunk}", f"{start}-{min(start + size, draws) - 1}") for start in starts]

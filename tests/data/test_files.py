@@ -1,0 +1,33 @@
+import pandas as pd
+import pytest
+
+from replic import InputError
+from replic.data.readers import read_data
+from replic.data.storage import read_table, write_table
+
+
+def test_stored_text_is_no_spreadsheet_formula_and_reads_back(tmp_path):
+    table = pd.DataFrame(
+        {"note": ["=1+1", "'@x", "", "NA"], "published": ["-0.10", "1", "", "+2"], "value": [0.1, None, 1 / 3, 2]}
+    )
+    write_table(table, tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text().splitlines()[1] == "'=1+1,-0.10,0.1"
+    pd.testing.assert_frame_equal(read_table(tmp_path / "t.csv"), table, check_dtype=False)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_codes_stay_text_and_missing_values_are_read(tmp_path, encoding):
+    (tmp_path / "d.csv").write_text("code; x \n01001; 1.5\n\n1001;NA\n", encoding=encoding)
+    data = read_data(tmp_path / "d.csv")
+    assert data["code"].tolist() == ["01001", "1001"]
+    assert data["x"].fillna(0).tolist() == [1.5, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("", "empty"), ("a,b\n", "no rows"), ("a,a\n1,2\n", "named 'a'"), ("a,b\n1,2\n1,2,3\n", "line 3")],
+)
+def test_a_broken_file_is_refused(tmp_path, text, message):
+    (tmp_path / "d.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read_data(tmp_path / "d.csv")

@@ -1,0 +1,28 @@
+import numpy as np
+import statsmodels.api as sm
+from scipy.stats import norm
+
+from replic.studies.wage import simulate
+
+
+def test_batched_scenarios_equal_separate_statsmodels_fits():
+    sample = simulate.Scenarios(200, 1, "test")
+    counts = np.random.default_rng(0).poisson(1.0, 200)
+    design, changed, outcomes = (
+        values.repeat(counts, 0) for values in (sample.design, sample.changed, sample.outcomes)
+    )
+    grid = sm.add_constant(simulate.GRID)
+    probability = norm.cdf(grid @ sm.Probit(changed, design).fit(disp=0).params)
+    expected = [probability * sm.OLS(y[changed], design[changed]).fit().predict(grid) for y in outcomes.T]
+    np.testing.assert_allclose(sample.predict(counts[None] * 1.0)[0], np.ravel(expected), atol=1e-8)
+
+
+def test_bootstrap_intervals_cover():
+    found = simulate.coverage(simulate.coverage_chunk(range(150), 250, seed=3))
+    assert 0.92 < found.query("x > -1")["coverage"].mean() < 0.97
+
+
+def test_the_naive_variance_is_the_sandwich_and_not_proposition_2_2():
+    found = simulate.naive_variance(seed=3)
+    assert (abs(found["simulated"] - found["sandwich"]) < 3 * found["mc_error"]).all()
+    assert (found["proposition"] > 10 * found["simulated"]).all()

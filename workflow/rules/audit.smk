@@ -1,0 +1,31 @@
+rule audit_study:
+    input:
+        published=ROOT / "config/published/{study}.csv",
+        cells=lambda wildcards: exhibit_files(wildcards.study, "cells"),
+        code=source_files("audit.claims.check"),
+    output:
+        audit="results/{study}/audit.csv",
+    log:
+        "logs/{study}/audit.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step audit.claims.check {params.files:q} --set study={wildcards.study} 2> {log:q}"
+
+
+rule audit:
+    input:
+        audits=expand("results/{study}/audit.csv", study=settings.studies),
+        code=source_files("audit.claims.merge"),
+    output:
+        audit=layout.AUDIT,
+    log:
+        "logs/audit.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step audit.claims.merge {params.files:q} 2> {log:q}"

@@ -1,0 +1,27 @@
+for study in STUDIES:
+    for exhibit in exhibits(study):
+
+        rule:
+            name:
+                f"exhibit_{study}_{exhibit.name}"
+            input:
+                **exhibit.inputs,
+                code=source_files(exhibit.function),
+            output:
+                **exhibit.outputs,
+            log:
+                f"logs/{study}/{exhibit.name}.log",
+            conda:
+                ENVIRONMENT
+            params:
+                function=exhibit.function,
+                files=files,
+            shell:
+                "replic step {params.function} {params.files:q} 2> {log:q}"
+
+    rule:
+        name:
+            study
+        input:
+            exhibit_files(study),
+            layout.result(study, "audit.csv"),

@@ -1,0 +1,34 @@
+rule narrate:
+    input:
+        unpack(lambda wildcards: narrative_inputs(wildcards.study)),
+        code=lambda wildcards: source_files(f"studies.{wildcards.study}.narrative.section"),
+    output:
+        section="results/{study}/section.json",
+    log:
+        "logs/{study}/narrate.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.{wildcards.study}.narrative.section {params.files:q} 2> {log:q}"
+
+
+rule render_page:
+    input:
+        sections=expand("results/{study}/section.json", study=settings.studies),
+        cells=[path for study in settings.studies for path in exhibit_files(study, "cells")],
+        figures=[path for study in settings.studies for path in exhibit_files(study, "png")],
+        audit=layout.AUDIT,
+        code=source_files("report.page.render"),
+    output:
+        page=layout.PAGE,
+    log:
+        "logs/report.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(preset=settings.preset),
+    shell:
+        "replic step report.page.render {params.files:q} {params.options:q} 2> {log:q}"
