@@ -3,6 +3,7 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 from replic.core.binary import BinaryRegression
 from replic.core.least_squares import LeastSquares
@@ -57,3 +58,9 @@ def test_collinearity_does_not_depend_on_scale():
     design, _, _ = sample(3)
     wide = np.column_stack([design * [1, 1e-9, 1e9], design[:, 1] + design[:, 2], np.zeros(150)])
     assert independent_columns(wide).tolist() == [True, True, True, False, False]
+
+
+def test_the_probit_score_is_accurate_in_both_tails():
+    index = np.linspace(-40, 40, 100_003)
+    expected = np.exp(norm.logpdf(index) - norm.logcdf(index))
+    np.testing.assert_allclose(LINKS["probit"].derivatives(index)[0], expected, rtol=1e-12, atol=1e-12)

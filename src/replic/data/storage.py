@@ -74,7 +74,6 @@ def read_table(path: Path) -> pd.DataFrame:
         dtype=dict.fromkeys(_TEXT_COLUMNS, str),
         keep_default_na=False,
         na_values={name: [""] for name in header if name not in _TEXT_COLUMNS},
-        float_precision="round_trip",
     )
 
     def unguard(value: object) -> object:
