@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
-from replic import zero_inflated
+from replic import DroppedTermWarning, zero_inflated
 
 
 @pytest.fixture
@@ -57,3 +57,20 @@ def test_the_origin_of_a_regressor_does_not_matter(data):
     _, linear, square, cube = subset_fit(data, "y ~ x + I(x**2) + I(x**3)").params
     expected = linear + 2 * square * data["x"] + 3 * cube * data["x"] ** 2
     np.testing.assert_allclose(effect(data.eval("x = x + 1e6"), "y ~ bs(x, df=3)", "x"), expected, rtol=1e-4)
+
+
+def test_a_spline_basis_that_spans_the_intercept_has_an_effect(data):
+    with pytest.warns(DroppedTermWarning, match="collinear with Intercept"):
+        found = zero_inflated(data, "y ~ cr(x, df=3)").partial_effects()["x"]
+    # The knots, at the ends and the median of x, must not depend on the rows that statsmodels is given.
+    basis = f"0 + cr(x, knots=[{data['x'].median()}], lower_bound={data['x'].min()}, upper_bound={data['x'].max()})"
+    ols, probit = subset_fit(data, f"y ~ {basis}"), smf.probit(f"changed ~ {basis}", data).fit(disp=0)
+    up, down = (ols.predict(at) * probit.predict(at) for at in (data.eval("x = x + 1e-5"), data.eval("x = x - 1e-5")))
+    np.testing.assert_allclose(found, (up - down) / 2e-5, atol=1e-4)
+
+
+def test_no_effect_is_given_when_separation_leaves_no_coefficient(data):
+    data["y"] = data["x"] * np.where(data["k"] == 1, data["changed"], data["k"] == 2)
+    with pytest.warns(DroppedTermWarning, match="no finite estimate of Intercept, k"):
+        result = zero_inflated(data, "y ~ x", change="k")
+    assert result.average_partial_effects()["estimate"].isna().tolist() == [False, True]

@@ -11,6 +11,7 @@ from replic.core.linalg import combination_of, independent_columns
 from replic.core.links import Link
 from replic.core.separation import limit_of_index, separating_direction
 from replic.data.identification import identified_columns
+from replic.zeroinflated.aliases import determines, null_space
 
 
 class ChangeModel:
@@ -50,9 +51,10 @@ class ChangeModel:
             raise EstimationError(f"the {label} has no regressor; give it at least an intercept")
         self.regression = BinaryRegression(design[:, self.columns], changed, link, weights)
         if self.regression.converged:
+            self._null = null_space(design, self.columns)
             return
         overlap = ~self._separate(design, np.array(names, dtype=object), changed, label, notices)
-        self.rows = rows[overlap]
+        self.rows, self._null = rows[overlap], null_space(design[overlap], self.columns)
         self.regression = BinaryRegression(design[overlap][:, self.columns], changed[overlap], link, weights[overlap])
         if not self.regression.converged:
             raise EstimationError(f"the {label} did not converge; look for extreme values in {listing(names)}")
@@ -90,6 +92,10 @@ class ChangeModel:
         if self.regression is not None:
             values[self.columns] = self.regression.coefficients
         return values
+
+    def determines(self, slopes: FloatArray) -> bool:
+        """Whether the index has an estimated slope. A constant probability has one: no regressor moves it."""
+        return self.regression is None or determines(slopes, self.identified, self._null)
 
     def fit(self, weights: FloatArray) -> tuple[FloatArray, BoolArray]:
         """Coefficients for each row of weights on the whole sample, and whether that fit is separated."""

@@ -54,11 +54,7 @@ def average_partial_effects(
 
 def is_identified(mixture: Mixture, direction: Direction, on: str) -> bool:
     """False if the effect leans on a coefficient that has no estimate."""
-    _, subset, change = mixture.split(mixture.identified[None].astype(float))
-    # A change model with no coefficients at all has a constant probability, which no regressor moves.
-    fitted = change[0][change[0].any(axis=1)]
-    missing = np.abs(direction.change).max(axis=0) @ (1 - fitted).T
-    return not (missing.any() or (on == "outcome" and np.abs(direction.continuous).max(axis=0) @ (1 - subset[0])))
+    return mixture.determines(direction.continuous if on == "outcome" else None, direction.change)
 
 
 def _index_slope(change: FloatArray, direction: Direction, at: Regressors) -> FloatArray:

@@ -15,6 +15,7 @@ from replic.core.least_squares import LeastSquares
 from replic.core.links import Link
 from replic.core.sandwich import cluster_sums
 from replic.data.identification import identified_columns
+from replic.zeroinflated.aliases import determines, null_space
 from replic.zeroinflated.change import ChangeModel
 
 
@@ -54,6 +55,7 @@ class _Linear:
                 f"the {label} has {counted(len(rows), 'row')} for {counted(self.size, 'coefficient')}"
             )
         self.regression = LeastSquares(design[:, self.columns], sample.outcome[rows])
+        self.null = null_space(design, self.columns)
 
     def fit(self, weights: FloatArray) -> FloatArray:
         values = np.zeros((len(weights), self.size))
@@ -109,6 +111,11 @@ class Mixture:
         for group, model in enumerate(self._changes):
             index[:, at.group == group] = model.index(change[:, group], at.change[at.group == group])
         return index
+
+    def determines(self, continuous: FloatArray | None, change: FloatArray) -> bool:
+        """Whether the sample determines how these slopes of the designs move the subset and change models."""
+        subset = continuous is None or determines(continuous, self._subset.identified, self._subset.null)
+        return subset and all(model.determines(change) for model in self._changes)
 
     def robust_covariance(self, small_sample: str) -> FloatArray:
         """The joint covariance of all parameters, robust to heteroskedasticity and to correlation in clusters."""
