@@ -144,3 +144,14 @@ def test_result_is_frozen_and_shows_names_as_text():
     assert "<b>" not in result._repr_html_()
     assert "<b>$x^$" in result.summary()
     assert result.plot()._repr_png_().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("link", ["probit", "logit"])
+@pytest.mark.parametrize("extreme", [9_999, 999_999])
+def test_an_extreme_regressor_is_not_taken_for_separation(link, extreme):
+    data = simulate().eval("changed = (y != 0) * 1")
+    # That far out the row is predicted perfectly, and adds nothing to the likelihood.
+    row = data.query("changed == 1").index[0]
+    expected = getattr(smf, link)("changed ~ x", data.drop(row)).fit(disp=0).params
+    data.loc[row, "x"] = extreme
+    np.testing.assert_allclose(numbers(zero_inflated(data, "y ~ x", link=link), "change")[:, 0], expected, atol=1e-7)

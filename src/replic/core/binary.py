@@ -22,7 +22,14 @@ class BinaryRegression:
         self._signed = design * np.where(success, 1.0, -1.0)[:, None]
         self.basis = Basis(self._signed)
         self._transposed = np.ascontiguousarray(self.basis.columns.T)
-        solution, last_step = self._damped_newton(weights)
+        self._settle(*self._damped_newton(weights))
+
+    def persist(self) -> None:
+        """For a sample known not to be separated: refits until even the index of an extreme row is at rest."""
+        self._settle(*self._damped_newton(self._weights, until_still=True))
+
+    def _settle(self, solution: FloatArray, last_step: FloatArray) -> None:
+        weights = self._weights
         self.converged = bool(np.isfinite(solution).all() and not self._drifts(last_step[None], weights[None])[0])
         if self.converged:
             solution = solution + self._step(weights[None], solution[None])[0][0]
@@ -67,7 +74,7 @@ class BinaryRegression:
         step = solve_positive(self.basis.gram(weights * curvature), gradient[:, :, None])[:, :, 0]
         return step, np.einsum("bk,bk->b", step, gradient)
 
-    def _damped_newton(self, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def _damped_newton(self, weights: FloatArray, until_still: bool = False) -> tuple[FloatArray, FloatArray]:
         """One fit from zero, halving any step that lowers the likelihood. Returns it with its last step."""
 
         def likelihood(point: FloatArray) -> float:
@@ -77,7 +84,7 @@ class BinaryRegression:
         for _ in range(_MAX_STEPS):
             steps, decrements = self._step(weights[None], solution[None])
             step = steps[0]
-            if not decrements[0] > _DECREMENT:
+            if not (decrements[0] > _DECREMENT or (until_still and self._drifts(steps, weights[None])[0])):
                 return solution + step, step
             floor = likelihood(solution) - 1e-12 * len(weights)
             while likelihood(solution + step) < floor:

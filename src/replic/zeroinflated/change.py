@@ -57,7 +57,10 @@ class ChangeModel:
         self.rows, self._null = rows[overlap], null_space(design[overlap], self.columns)
         self.regression = BinaryRegression(design[overlap][:, self.columns], changed[overlap], link, weights[overlap])
         if not self.regression.converged:
-            raise EstimationError(f"the {label} did not converge; look for extreme values in {listing(names)}")
+            self.regression.persist()
+        if not self.regression.converged:
+            suspects = listing(name for name in names if name != "Intercept")
+            raise EstimationError(f"the {label} did not converge; look for extreme values in {suspects}")
 
     def _separate(
         self, design: FloatArray, names: np.ndarray, changed: BoolArray, label: str, notices: Notices
