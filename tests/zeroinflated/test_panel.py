@@ -107,3 +107,8 @@ def test_duplicate_rows_are_shown(psid):
 def test_a_cluster_must_hold_whole_units(psid):
     with pytest.raises(InputError, match="'weeks' must not change within a unit"):
         fit(psid, cluster="weeks")
+
+
+def test_prediction_never_spans_a_gap(psid):
+    with pytest.raises(InputError, match="two consecutive"):
+        fit(psid).predict(psid.query("year in [1977, 1979]"))

@@ -42,6 +42,7 @@ class _Layout:
     def __init__(
         self, levels: Design, binary: Design, rows: pd.DataFrame, pairs: Differences, options: PanelOptions
     ) -> None:
+        self.times = rows[options.time].drop_duplicates()
         self.levels, self.binary, self.options, self.periods = levels, binary, options, pairs.period_labels
         self.varying = _varies(levels.matrix, pairs)
         self.pooled = options.change_model == "pooled"
@@ -84,7 +85,9 @@ class _Layout:
         if keys.isna().any(axis=None):
             raise InputError(f"the new rows have missing values in {unit!r} or {time!r}")
         require_unique_rows(keys, unit, time)
-        pairs = first_differences(keys, keys[time], unit, self.options.time_step, Notices())
+        # The fit's periods set the step: new rows from every other period must not pass for consecutive ones.
+        times = pd.concat([self.times.set_axis(-1 - np.arange(len(self.times))), keys[time]])
+        pairs = first_differences(keys, times, unit, self.options.time_step, Notices())
         if unseen := [label for label in pairs.period_labels if label not in self.periods]:
             raise InputError(f"the fit has no differences ending in {time} {listing(unseen)}")
         regressors = self.regressors(self.levels.on(new), self.binary.on(new), codes(keys[unit]), pairs)
