@@ -112,3 +112,14 @@ def test_a_cluster_must_hold_whole_units(psid):
 def test_prediction_never_spans_a_gap(psid):
     with pytest.raises(InputError, match="two consecutive"):
         fit(psid).predict(psid.query("year in [1977, 1979]"))
+
+
+def test_float_noise_in_a_regressor_identifies_nothing(psid):
+    stays = psid.groupby("id")["lwage"].diff() == 0
+    noise = 1 + np.random.default_rng(0).normal(0, 1e-15, len(psid))
+    psid["spells"] = (1 + stays.groupby(psid["id"]).cumsum()) * noise
+    with pytest.warns(DroppedTermWarning, match="spells is zero in every row in the subset model"):
+        table = fit(psid, "lwage ~ lexp + spells", change="lexp").tidy().set_index(["model", "term"])["estimate"]
+    expected = smf.ols("dy ~ C(year) + dx", by_hand(psid).query("changed == 1")).fit().params["dx"]
+    assert table["subset", "lexp"] == pytest.approx(expected, abs=1e-8)
+    assert np.isnan(table["subset", "spells"])

@@ -18,6 +18,8 @@ from replic.zeroinflated.mixture import Regressors, Sample
 from replic.zeroinflated.specification import Specification
 from replic.zeroinflated.zeros import changed_rows
 
+_NOISE = 1e-11
+
 
 @dataclass(frozen=True)
 class PanelOptions:
@@ -65,7 +67,7 @@ class _Layout:
     def regressors(self, levels: FloatArray, binary: FloatArray, units: IntArray, pairs: Differences) -> Regressors:
         period = np.array([self.periods.index(label) for label in pairs.period_labels])[pairs.period]
         effects = np.eye(len(self.periods))[period, : self.period_effects]
-        differences = (levels[pairs.current] - levels[pairs.previous])[:, self.varying]
+        differences = _differences(levels, pairs)[:, self.varying]
         now, means = binary[pairs.current], _unit_means(binary[:, self.means], units)[pairs.current]
         change = np.hstack([now[:, : self.lead], effects[:, self.dummies], now[:, self.lead :], means])
         return Regressors(np.hstack([effects, differences]), change, period * (not self.pooled))
@@ -144,9 +146,15 @@ def differenced(data: pd.DataFrame, formula: str, options: PanelOptions, notices
     )
 
 
+def _differences(design: FloatArray, pairs: Differences) -> FloatArray:
+    """First differences, with rounding noise set to zero so that it identifies no coefficient."""
+    now, before = design[pairs.current], design[pairs.previous]
+    return np.where(np.isclose(now, before, rtol=_NOISE, atol=0), 0.0, now - before)
+
+
 def _varies(design: FloatArray, pairs: Differences) -> np.ndarray:
     """Marks the columns that change between consecutive periods by more than rounding noise."""
-    largest = np.abs(design[pairs.current] - design[pairs.previous]).max(axis=0)
+    largest = np.abs(_differences(design, pairs)).max(axis=0)
     return largest > 1e-13 * np.abs(design).max(axis=0)
 
 
