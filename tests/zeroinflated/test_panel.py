@@ -123,3 +123,13 @@ def test_float_noise_in_a_regressor_identifies_nothing(psid):
     expected = smf.ols("dy ~ C(year) + dx", by_hand(psid).query("changed == 1")).fit().params["dx"]
     assert table["subset", "lexp"] == pytest.approx(expected, abs=1e-8)
     assert np.isnan(table["subset", "spells"])
+
+
+@pytest.mark.filterwarnings("ignore:no estimate in differences")
+def test_a_time_invariant_regressor_moves_in_both_periods(psid):
+    rows = by_hand(psid)
+    peer = smf.ols("dy ~ C(year) + dx + dx:education", rows.query("changed == 1")).fit()
+    result = fit(psid, "lwage ~ lexp * education", change="1")
+    share = rows.groupby("year")["changed"].transform("mean")
+    expected = share * peer.params["dx:education"] * rows["dx"]
+    np.testing.assert_allclose(result.partial_effects()["education"], expected, atol=1e-8)

@@ -72,9 +72,17 @@ class _Layout:
         change = np.hstack([now[:, : self.lead], effects[:, self.dummies], now[:, self.lead :], means])
         return Regressors(np.hstack([effects, differences]), change, period * (not self.pooled))
 
-    def direction(self, slopes: Slopes, current: IntArray) -> Direction:
-        """Moves this period's regressor, holding last period's and the unit means fixed."""
-        levels, binary = (slope if len(slope) == 1 else slope[current] for slope in slopes())
+    def direction(self, slopes: Slopes, rows: pd.DataFrame, pairs: Differences) -> Direction:
+        """Moves this period's regressor, holding last period's and the unit means fixed.
+
+        A regressor that never changes within a unit moves in both periods: differences hide its effect on the level.
+        """
+        (levels, earlier), (binary, _) = (
+            (slope, slope) if len(slope) == 1 else (slope[pairs.current], slope[pairs.previous]) for slope in slopes()
+        )
+        moved = rows[list(slopes.columns)].to_numpy()
+        if (moved[pairs.current] == moved[pairs.previous]).all():
+            levels = levels - earlier
         before = self.lead + len(range(self.period_effects)[self.dummies])
         return Direction(
             np.pad(levels[:, self.varying], ((0, 0), (self.period_effects, 0))),
@@ -140,7 +148,7 @@ def differenced(data: pd.DataFrame, formula: str, options: PanelOptions, notices
         index=data.index[current.index],
         cluster=cluster,
         tolerance=tolerance,
-        directions={name: partial(layout.direction, slope, pairs.current) for name, slope in slopes.items()},
+        directions={name: partial(layout.direction, slope, rows, pairs) for name, slope in slopes.items()},
         regressors_of=layout.regressors_of,
         period_effects=layout.period_effects,
     )
