@@ -133,3 +133,11 @@ def test_a_time_invariant_regressor_moves_in_both_periods(psid):
     share = rows.groupby("year")["changed"].transform("mean")
     expected = share * peer.params["dx:education"] * rows["dx"]
     np.testing.assert_allclose(result.partial_effects()["education"], expected, atol=1e-8)
+
+
+@pytest.mark.parametrize("absent", [0, np.nan])
+def test_a_row_without_weight_is_still_the_base_of_a_difference(psid, absent):
+    psid["weight"] = np.where(psid["year"] <= 1977, absent, 1)
+    with pytest.warns(DroppedRowsWarning, match="dropped 595 rows"):
+        result = fit(psid, weights="weight")
+    assert_matches_statsmodels(result, by_hand(psid).query("year > 1977"))

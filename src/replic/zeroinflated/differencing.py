@@ -111,14 +111,15 @@ def differenced(data: pd.DataFrame, formula: str, options: PanelOptions, notices
         raise InputError(f"the unit and the time column are both {unit!r}")
     outcome, terms = parse_model(formula)
     change_terms = terms if options.change is None else parse_terms(options.change)
-    given = select(
-        data, [unit, time, *outcome.columns, *terms.columns, *change_terms.columns, cluster, options.weights]
-    )
-    rows = usable_rows(given, notices, options.weights)
+    modelled = [unit, time, *outcome.columns, *terms.columns, *change_terms.columns, cluster]
+    given = select(data, [*modelled, options.weights])
+    rows = given.loc[usable_rows(select(data, modelled), notices).index]
     require_unique_rows(given, unit, time)
     if cluster != unit:
         require_constant_within(rows, cluster, unit)
     pairs = first_differences(rows, given[time], unit, options.time_step, notices)
+    if options.weights is not None:
+        pairs = _weighted_pairs(pairs, rows, options.weights, notices)
 
     values = outcome.values(rows)
     changes = values[pairs.current] - values[pairs.previous]
@@ -152,6 +153,15 @@ def differenced(data: pd.DataFrame, formula: str, options: PanelOptions, notices
         regressors_of=layout.regressors_of,
         period_effects=layout.period_effects,
     )
+
+
+def _weighted_pairs(pairs: Differences, rows: pd.DataFrame, weights: str, notices: Notices) -> Differences:
+    """The differences whose later row has a weight. A row without one is still the base of the next difference."""
+    later = rows[[weights]].iloc[pairs.current].reset_index(drop=True)
+    kept = usable_rows(later, notices, weights).index.to_numpy()
+    present, period = np.unique(pairs.period[kept], return_inverse=True)
+    labels = tuple(pairs.period_labels[code] for code in present)
+    return Differences(pairs.current[kept], pairs.previous[kept], period, labels)
 
 
 def _differences(design: FloatArray, pairs: Differences) -> FloatArray:
