@@ -155,3 +155,9 @@ def test_an_extreme_regressor_is_not_taken_for_separation(link, extreme):
     expected = getattr(smf, link)("changed ~ x", data.drop(row)).fit(disp=0).params
     data.loc[row, "x"] = extreme
     np.testing.assert_allclose(numbers(zero_inflated(data, "y ~ x", link=link), "change")[:, 0], expected, atol=1e-7)
+
+
+def test_missing_errors_are_explained():
+    with pytest.warns(replic.ReplicWarning, match="one cluster of 'g'"):
+        result = zero_inflated(simulate().eval("y = y * (g == 0)"), "y ~ x", cluster="g")
+    assert np.isnan(numbers(result, "subset")[:, 1]).all()

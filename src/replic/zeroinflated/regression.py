@@ -120,6 +120,12 @@ def _fit(
                 f"the change model is separated in {separated:,} of {draws:,} bootstrap draws; probabilities and "
                 "effects take their limits there, but the standard errors of its coefficients are inflated"
             )
+    analytic = mixture.robust_covariance(small_sample) if covariance == "robust" else mixture.classical_covariance()
+    if np.isnan(analytic).any():
+        notices.add(
+            f"some analytic standard errors are missing: a model's rows all lie in one cluster of "
+            f"{specification.cluster!r}"
+        )
     errors = f"{draws:,} bootstrap draws" if draws else f"{covariance} standard errors"
     if specification.cluster:
         errors += f", clustered by {specification.cluster} ({sample.clusters.max() + 1:,} clusters)"
@@ -132,9 +138,7 @@ def _fit(
         failed_draws=failed,
         _specification=specification,
         _mixture=mixture,
-        _covariance=mixture.robust_covariance(small_sample)
-        if covariance == "robust"
-        else mixture.classical_covariance(),
+        _covariance=analytic,
         _bootstrap=bootstrap,
         _draws=refits[:, :-1],
         _description=f"{link.capitalize()} change model; {level * 100:g}% intervals from {errors}",
