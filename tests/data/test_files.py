@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from replic import InputError
+from replic import InputError, ReplicWarning
 from replic.data.readers import read_data
 from replic.data.storage import read_table, write_table
 
@@ -31,3 +31,16 @@ def test_a_broken_file_is_refused(tmp_path, text, message):
     (tmp_path / "d.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         read_data(tmp_path / "d.csv")
+
+
+@pytest.mark.parametrize("text", ["a;b\n0,5;1.234\n-2,25;7\n", 'a,b\n0.5,"1,234"\n-2.25,7\n'])
+def test_the_file_shows_its_decimal_mark(tmp_path, text):
+    (tmp_path / "d.csv").write_text(text)
+    with pytest.warns(ReplicWarning, match="for decimals"):
+        assert read_data(tmp_path / "d.csv").to_dict("list") == {"a": [0.5, -2.25], "b": [1234, 7]}
+
+
+def test_an_ambiguous_comma_is_not_guessed(tmp_path):
+    (tmp_path / "d.csv").write_text("a;b;c\n1;1,234;\n2;7;\n")
+    with pytest.warns(ReplicWarning, match="comma in 'b'"):
+        assert read_data(tmp_path / "d.csv")["b"].tolist() == ["1,234", "7"]

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from replic.core.errors import InputError, listing
+from replic.core.errors import InputError, Notices, listing
+from replic.data.decimals import with_plain_numbers
 
 _MISSING = ["", ".", "NA", "N/A", "n/a", "na", "NaN", "nan", "NULL", "null", "#N/A", "<NA>"]
 
@@ -53,12 +54,11 @@ def _delimited(text: str, path: Path) -> pd.DataFrame:
     names = pd.Index([name.strip() or f"column {number}" for number, name in enumerate(rows[0], 1)])
     if names.has_duplicates:
         raise InputError(f"{path} has several columns named {listing(map(repr, names[names.duplicated()].unique()))}")
-    return pd.DataFrame(rows[1:], columns=names).apply(_typed)
+    fields = pd.DataFrame(rows[1:], columns=names).apply(lambda column: column.str.strip())
+    return with_plain_numbers(fields.mask(fields.isin(_MISSING)), Notices()).apply(_typed)
 
 
 def _typed(column: pd.Series) -> pd.Series:
-    column = column.str.strip()
-    column = column.mask(column.isin(_MISSING))
     # Leading zeros, or more digits than a float holds, mark a code.
     if column.str.fullmatch(r"0\d+|\d{16,}").any():
         return column
