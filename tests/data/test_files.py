@@ -44,3 +44,10 @@ def test_an_ambiguous_comma_is_not_guessed(tmp_path):
     (tmp_path / "d.csv").write_text("a;b;c\n1;1,234;\n2;7;\n")
     with pytest.warns(ReplicWarning, match="comma in 'b'"):
         assert read_data(tmp_path / "d.csv")["b"].tolist() == ["1,234", "7"]
+
+
+@pytest.mark.parametrize("title", ["Wages;\n;\n", "Wages\nExported in May\n\n", "sep=;\nWages\n"])
+def test_a_title_above_the_header_is_skipped(tmp_path, title):
+    (tmp_path / "d.csv").write_text(f"{title}a;b\n1;2\n")
+    with pytest.warns(ReplicWarning, match="as a title"):
+        assert read_data(tmp_path / "d.csv").to_dict("list") == {"a": [1], "b": [2]}

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -36,12 +37,17 @@ def _decode(content: bytes, path: Path) -> str:
 
 
 def _delimited(text: str, path: Path) -> pd.DataFrame:
-    separator = max(",;\t|", key=text.lstrip().partition("\n")[0].count)
+    first = re.search(r"^.*[,;\t|].*", text, re.MULTILINE)
+    separator = max(",;\t|", key=(first[0] if first else "").count)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     rows: list[list[str]] = []
     try:
         for row in reader:
-            if any(field.strip() for field in row):
+            filled = sum(bool(field.strip()) for field in row)
+            if first and not rows and filled == 1 and row[0].strip():
+                if row[0] != "sep=":
+                    Notices().add(f"skipped line {reader.line_num} of {path} as a title: {row[0][:60]!r}")
+            elif filled:
                 if rows and len(row) != len(rows[0]):
                     raise InputError(
                         f"line {reader.line_num} of {path} has {len(row)} fields, the header {len(rows[0])}"
