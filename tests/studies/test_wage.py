@@ -1,8 +1,10 @@
 import numpy as np
+import pandas as pd
 import statsmodels.api as sm
 from scipy.stats import norm
 
-from replic.studies.wage import simulate
+from replic.report.latex import to_latex
+from replic.studies.wage import simulate, tables
 
 
 def test_batched_scenarios_equal_separate_statsmodels_fits():
@@ -26,3 +28,10 @@ def test_the_naive_variance_is_the_sandwich_and_not_proposition_2_2():
     found = simulate.naive_variance(seed=3)
     assert (abs(found["simulated"] - found["sandwich"]) < 3 * found["mc_error"]).all()
     assert (found["proposition"] > 10 * found["simulated"]).all()
+
+
+def test_latex_table_1_has_one_number_and_hanging_stars():
+    row = {"model": "naive", "term": "OCC", "estimate": 0.2, "std_error": 0.1}
+    text = to_latex(tables.table_1(pd.DataFrame([row])))
+    assert r"\caption*{Table 1. " in text
+    assert r"0.200\rlap{\textsuperscript{{*}{*}}}" in text

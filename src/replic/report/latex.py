@@ -23,7 +23,10 @@ def to_latex(table: Table) -> str:
     columns, panels = grid(cells)
     label = f" ({SIMULATED_LABEL})" if (cells["data"] == "simulated").any() else ""
     long_labels = cells["row"].str.len().max() > 30
-    stub = r"p{0.42\linewidth}" if long_labels else "l"
+    stub = rf"p{{{max(0.42, 0.85 - 0.15 * len(columns)):.2f}\linewidth}}" if long_labels else "l"
+    # Marks hang in a gap after their column, so that they do not push the digits out of line.
+    marked = set(cells.loc[cells["mark"] != "", "column"])
+    alignment = "".join(r"r@{\hspace{1.6em}}" if name in marked else "r" for name in columns)
     width = (0.5 if long_labels else 0.72) / len(columns)
     heads = [
         rf"\parbox[b]{{{width:.3f}\linewidth}}{{\raggedleft {escape(name)}}}"
@@ -32,9 +35,10 @@ def to_latex(table: Table) -> str:
         for name in columns
     ]
     lines = [
-        r"{\small\setlength{\tabcolsep}{3pt}",
-        rf"\begin{{longtable}}{{{stub}{'r' * len(columns)}}}",
-        rf"\caption{{{escape(table.title + label)}}} \\",
+        r"{\small\setlength{\tabcolsep}{3pt}\setlength{\LTcapwidth}{\linewidth}",
+        rf"\begin{{longtable}}{{{stub}{alignment}}}",
+        # Unnumbered, since a title carries the paper's own number.
+        rf"\caption*{{{escape(table.title + label)}}} \\",
         r"\toprule",
         " & ".join([escape(table.stub), *heads]) + r" \\",
         r"\midrule\endhead",
@@ -52,4 +56,8 @@ def to_latex(table: Table) -> str:
 
 
 def _line(cells: list[Any]) -> str:
-    return escape(" ".join(bracketed(number(cell.value, cell.digits), cell.statistic) + cell.mark for cell in cells))
+    return " ".join(
+        escape(bracketed(number(cell.value, cell.digits), cell.statistic))
+        + (rf"\rlap{{\textsuperscript{{{escape(cell.mark)}}}}}" if cell.mark else "")
+        for cell in cells
+    )
