@@ -1,10 +1,12 @@
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+import statsmodels.formula.api as smf
 from scipy.stats import norm
 
+import replic
 from replic.report.latex import to_latex
-from replic.studies.wage import simulate, tables
+from replic.studies.wage import estimate, narrative, prepare, simulate, tables
 
 
 def test_batched_scenarios_equal_separate_statsmodels_fits():
@@ -35,3 +37,24 @@ def test_latex_table_1_has_one_number_and_hanging_stars():
     text = to_latex(tables.table_1(pd.DataFrame([row])))
     assert r"\caption*{Table 1. " in text
     assert r"0.200\rlap{\textsuperscript{{*}{*}}}" in text
+
+
+def test_the_finding_on_stars_has_the_p_values_of_statsmodels():
+    panel = prepare.clean(replic.load_data("psid"))["panel"]
+    logs = np.log(panel[["EXP", "WKS"]])
+    rows = panel.assign(**logs, step=panel.groupby("id")["WAGE"].diff())
+    rows = rows.join(logs.groupby(panel["id"]).transform("mean").add_prefix("mean_")).dropna()
+    formula = "I(1 * (step != 0)) ~ EXP + WKS + OCC + IND + SOUTH + SMSA + MS + UNION + FEM + BLK + ED"
+    clustered = {"groups": rows["id"], "use_correction": False}
+    peer = smf.probit(f"{formula} + C(year) + mean_EXP + mean_WKS", rows).fit(cov_type="cluster", cov_kwds=clustered)
+    industry, female = 2 * norm.sf(peer.tvalues[["IND", "FEM"]] * np.sqrt(594 / 595))
+    assert industry > 0.01
+    assert female > 0.1
+    fit = estimate.fit(panel)
+    findings = narrative._findings(
+        fit["coefficients"].set_index(["model", "term"]),
+        fit["effects"],
+        estimate.bootstrap(panel, range(3), seed=0),
+        simulate.naive_variance(0).iloc[0],
+    )
+    assert any(f"{industry:.4f} and {female:.3f}" in finding.text for finding in findings)

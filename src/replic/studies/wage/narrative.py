@@ -1,6 +1,7 @@
 """The wage study's part of the report."""
 
 import pandas as pd
+from scipy.special import ndtr
 
 from replic.data.sources import BUNDLED
 from replic.report.section import Finding, Section, Shown
@@ -59,6 +60,7 @@ def section(
 
 def _findings(fit: pd.DataFrame, effects: pd.DataFrame, draws: pd.DataFrame, variance: pd.Series) -> list[Finding]:
     estimate, error = fit["estimate"], fit["std_error"]
+    p_value = 2 * ndtr(-(estimate / error).abs())
     papers, implied = effects["without_year_effects"], effects["with_year_effects"]
     low, high = (draws["naive"] - draws["without_year_effects"]).quantile([0.025, 0.975])
     return [
@@ -79,6 +81,14 @@ def _findings(fit: pd.DataFrame, effects: pd.DataFrame, draws: pd.DataFrame, var
             title="Table 1 misprints a standard error.",
             text=f"That of UNION in the probit is {error['change', 'UNION']:.3f}. The table repeats the one of its "
             f"average partial effect, {error['change_effect', 'UNION']:.3f}.",
+            exhibit="table_1",
+        ),
+        Finding(
+            title="Table 1 gives IND and FEM a star too many.",
+            text=f"In the probit the paper marks IND as significant at 1% and FEM at 10%. Their p-values are "
+            f"{p_value['change', 'IND']:.4f} and {p_value['change', 'FEM']:.3f}, and those of their average partial "
+            f"effects {p_value['change_effect', 'IND']:.4f} and {p_value['change_effect', 'FEM']:.3f}: "
+            "each just misses.",
             exhibit="table_1",
         ),
         Finding(
