@@ -129,6 +129,7 @@ def test_failed_draws_are_counted():
         ("w = -w", {"weights": "w"}, InputError, "weights in 'w'"),
         ("g = 1", {"cluster": "g"}, InputError, "'g' has a single value"),
         ("g = g", {"link": "probbit"}, InputError, "did you mean 'probit'"),
+        ("g = g", {"tolerance": "1e-6"}, InputError, "tolerance must be"),
         ("g = g", {"draws": -1}, InputError, "draws must be"),
     ],
 )

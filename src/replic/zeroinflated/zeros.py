@@ -17,8 +17,8 @@ def changed_rows(
     Rounding noise scales with the numbers that were subtracted, so the default is relative to the size of
     ``levels``: the median of the non-zero ones, which an outlier does not move.
     """
-    if tolerance is not None and not tolerance >= 0:
-        raise InputError(f"tolerance must be zero or positive, not {tolerance!r}")
+    if tolerance is not None and not (isinstance(tolerance, int | float | np.number) and tolerance >= 0):
+        raise InputError(f"tolerance must be zero or a positive number, not {tolerance!r}")
     size, nonzero = np.abs(outcome), np.abs(levels[levels != 0])
     typical = float(np.median(nonzero[nonzero > RELATIVE_TOLERANCE * nonzero.mean()])) if len(nonzero) else 0.0
     limit = RELATIVE_TOLERANCE * typical if tolerance is None else tolerance
