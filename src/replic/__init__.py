@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from replic.core.errors import (
+    ConvergenceWarning,
     DroppedRowsWarning,
     DroppedTermWarning,
     EstimationError,
@@ -18,18 +19,28 @@ from replic.core.errors import (
 
 if TYPE_CHECKING:
     from replic.data.catalog import load_data
+    from replic.gamlss.comparison import compare_families, likelihood_ratio_test
+    from replic.gamlss.regression import fit_gamlss
+    from replic.gamlss.result import GamlssResult
+    from replic.gamlss.vulnerability import fgls_vulnerability
     from replic.zeroinflated.regression import zero_inflated, zero_inflated_panel
     from replic.zeroinflated.result import ZeroInflatedResult
 
 __all__ = [
+    "ConvergenceWarning",
     "DroppedRowsWarning",
     "DroppedTermWarning",
     "EstimationError",
     "FailedDrawsWarning",
+    "GamlssResult",
     "InputError",
     "ReplicError",
     "ReplicWarning",
     "ZeroInflatedResult",
+    "compare_families",
+    "fgls_vulnerability",
+    "fit_gamlss",
+    "likelihood_ratio_test",
     "load_data",
     "zero_inflated",
     "zero_inflated_panel",
@@ -41,6 +52,11 @@ _MODULE_OF = {
     "load_data": "data.catalog",
     "zero_inflated": "zeroinflated.regression",
     "zero_inflated_panel": "zeroinflated.regression",
+    "fit_gamlss": "gamlss.regression",
+    "GamlssResult": "gamlss.result",
+    "compare_families": "gamlss.comparison",
+    "likelihood_ratio_test": "gamlss.comparison",
+    "fgls_vulnerability": "gamlss.vulnerability",
 }
 
 

@@ -28,11 +28,13 @@ class Bootstrap:
     scheme: Scheme
     seed: int
     task: str
+    batch: int | None = None
+    """Set to 1 for a statistic that gains nothing from taking draws together."""
 
     @property
     def block(self) -> int:
         """Draws evaluated together: as many as keep a batch of replicates in the processor's cache."""
-        return next((size for size in _BLOCK_SIZES if size * self.scheme.size <= _BLOCK_ELEMENTS), 1)
+        return self.batch or next((size for size in _BLOCK_SIZES if size * self.scheme.size <= _BLOCK_ELEMENTS), 1)
 
     def replicates(self, draws: range) -> FloatArray:
         return self.scheme(uniforms(self.seed, self.task, draws, self.scheme.width))

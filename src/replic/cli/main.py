@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from replic.cli import estimate
+from replic.cli import data, estimate
 from replic.core.errors import ReplicError, ReplicWarning
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.add_typer(estimate.app, name="estimate")
+app.add_typer(data.app, name="data")
 
 
 @app.command()

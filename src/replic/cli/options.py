@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from replic.core.errors import InputError
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -31,6 +33,14 @@ Draws = Annotated[int, typer.Option(help="Bootstrap draws; 0 for no bootstrap.")
 Seed = Annotated[int, typer.Option(help="Seed of the bootstrap.")]
 Level = Annotated[float, typer.Option(help="Confidence level.")]
 Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+
+
+def assignments(flag: str, given: list[str] | None) -> dict[str, str]:
+    """Repeated NAME=VALUE options."""
+    for text in given or []:
+        if "=" not in text:
+            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}")
+    return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in given or [])}
 
 
 def show(result: Result, output: Format, table: pd.DataFrame | None = None) -> None:

@@ -35,6 +35,10 @@ class FailedDrawsWarning(ReplicWarning):
     """Some bootstrap draws have no estimate."""
 
 
+class ConvergenceWarning(ReplicWarning):
+    """The fit did not reach a maximum; its ``converged`` flag is false."""
+
+
 class Notices:
     """Collects what the user should know about one fit, and warns as it goes."""
 

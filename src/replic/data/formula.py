@@ -35,6 +35,11 @@ class Design:
             raise InputError(f"the new rows have missing values in {listing(missing)}")
         return _finite(_evaluate(self._spec, used))
 
+    def is_factor(self, column: str) -> bool:
+        """Whether a data column enters as categories."""
+        states = self._spec.encoder_state.items()
+        return any("categories" in state and column in _columns_of_factor(name) for name, (_, state) in states)
+
     def levels(self, term: str) -> list[Any] | None:
         """The levels of a term that is one categorical factor, the reference level first."""
         state = self._spec.encoder_state.get(term, (None, {}))[1]
@@ -127,6 +132,10 @@ def _columns_of(term: Any) -> list[str]:
         elif factor.eval_method.value == "python":
             names.extend(columns_in(factor.expr))
     return list(dict.fromkeys(names))
+
+
+def _columns_of_factor(expression: str) -> list[str]:
+    return columns_in(expression) if expression.startswith("C(") else [expression]
 
 
 def _mostly_numbers(column: pd.Series) -> bool:

@@ -1,0 +1,1 @@
+"""Outcome distributions, in the parameterisations of R's gamlss.dist."""

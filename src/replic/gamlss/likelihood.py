@@ -1,0 +1,109 @@
+"""The weighted log-likelihood of a distributional regression, and its maximum."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from replic.core.arrays import FloatArray, IntArray
+from replic.core.jet import Jet
+from replic.core.newton import Evaluation, Optimum, maximise
+from replic.gamlss.families.base import Family
+from replic.gamlss.links import LINKS
+
+_ROWS_AT_ONCE = 8_192
+# No step may move a log or logit predictor by more than this, as a root mean square over the rows.
+_MAX_MOVE = 1.0
+
+
+class Likelihood:
+    """Works in an orthogonal basis of each design, so that the scale of the user's columns does not matter.
+
+    A *point* holds the coordinates in those bases; ``to_coefficients`` maps it to the designs' own columns.
+    """
+
+    def __init__(self, family: Family, links: Sequence[str], designs: Sequence[FloatArray]) -> None:
+        self.family, self.links = family, [LINKS[name] for name in links]
+        self._default_links = list(links) == list(family.links.values())
+        edges = np.cumsum([0, *(design.shape[1] for design in designs)])
+        self.blocks = [slice(*ends) for ends in pairwise(edges)]
+        # Parameters with one formula share one basis.
+        self._owner = [next(k for k, other in enumerate(designs) if other is design) for design in designs]
+        inverses = {
+            k: np.linalg.inv(np.linalg.qr(designs[k], mode="r")) * len(designs[k]) ** 0.5 for k in set(self._owner)
+        }
+        self._bases = {k: inverse.T @ designs[k].T for k, inverse in inverses.items()}
+        self.to_coefficients: FloatArray = block_diag(*(inverses[k] for k in self._owner))
+
+    def start(self, y: FloatArray) -> FloatArray:
+        """The family's rough values, regressed on each design; as constants if that gives no finite likelihood."""
+        with np.errstate(all="ignore"):
+            rough = self.family.start(y)
+            for values in (rough, [np.mean(value) for value in rough]):
+                targets = [
+                    np.broadcast_to(link.predictor(v), y.shape) for link, v in zip(self.links, values, strict=True)
+                ]
+                point = np.concatenate([self._bases[k] @ t / len(y) for k, t in zip(self._owner, targets, strict=True)])
+                if np.isfinite(self.evaluate(point, y, np.ones(len(y)))[0]):
+                    break
+        return point
+
+    def fit(self, y: FloatArray, weights: FloatArray, start: FloatArray, max_steps: int) -> Optimum:
+        bases = self._bases
+        if not weights.all():
+            rows = np.flatnonzero(weights)
+            bases, y, weights = {k: basis.take(rows, axis=1) for k, basis in bases.items()}, y[rows], weights[rows]
+        return maximise(lambda point: self.evaluate(point, y, weights, bases), start, max_steps, self._safe_share)
+
+    def evaluate(
+        self, point: FloatArray, y: FloatArray, weights: FloatArray, bases: dict[int, FloatArray] | None = None
+    ) -> Evaluation:
+        value, gradient, information = 0.0, np.zeros(len(point)), np.zeros((len(point), len(point)))
+        with np.errstate(all="ignore"):
+            for start in range(0, len(y), _ROWS_AT_ONCE):
+                rows = slice(start, start + _ROWS_AT_ONCE)
+                columns, own = [(bases or self._bases)[k][:, rows] for k in self._owner], weights[rows]
+                jet = self._differentiate(point, y[rows], columns)
+                value += own @ jet.value
+                for k, slope in jet.first.items():
+                    gradient[self.blocks[k]] += columns[k] @ (own * slope)
+                for (k, m), curvature in jet.second.items():
+                    information[self.blocks[k], self.blocks[m]] -= columns[k] @ (columns[m] * (own * curvature)).T
+        return float(value), gradient, np.triu(information) + np.triu(information, 1).T
+
+    def score_sums(self, point: FloatArray, y: FloatArray, weights: FloatArray, clusters: IntArray) -> FloatArray:
+        """The gradient's part from each cluster."""
+        sums = np.zeros((int(clusters.max()) + 1, len(point)))
+        for start in range(0, len(y), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            columns = [self._bases[k][:, rows] for k in self._owner]
+            with np.errstate(all="ignore"):
+                slopes = self._differentiate(point, y[rows], columns).first
+            scores = np.vstack([column * (weights[rows] * slopes[k]) for k, column in enumerate(columns)])
+            np.add.at(sums, clusters[rows], scores.T)
+        return sums
+
+    def spans(self, weights: FloatArray) -> bool:
+        """Whether the rows with weight still identify every coefficient."""
+        return all(
+            np.linalg.eigvalsh((basis * weights) @ basis.T)[0] > 1e-10 * len(weights) for basis in self._bases.values()
+        )
+
+    def largest_moves(self, step: FloatArray) -> list[float]:
+        """How far a step moves each parameter's predictor at most; 0 for a predictor in the outcome's unit."""
+        parts = zip(self.blocks, self._owner, self.links, strict=True)
+        return [float(np.abs(step[block] @ self._bases[k]).max()) * link.unit_free for block, k, link in parts]
+
+    def _differentiate(self, point: FloatArray, y: FloatArray, columns: list[FloatArray]) -> Jet:
+        predictors = np.stack([point[block] @ basis for block, basis in zip(self.blocks, columns, strict=True)])
+        if self._default_links and (jet := self.family.derivatives(y, predictors)) is not None:
+            return jet
+        theta = [link.parameter(Jet.variable(predictors[k], k)) for k, link in enumerate(self.links)]
+        return self.family.log_density(y, theta)
+
+    def _safe_share(self, step: FloatArray) -> float:
+        moves = [
+            step[block] @ step[block] for block, link in zip(self.blocks, self.links, strict=True) if link.unit_free
+        ]
+        return _MAX_MOVE / max(_MAX_MOVE, max(moves, default=0) ** 0.5)

@@ -1,0 +1,192 @@
+"""The result of a distributional regression."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from replic.bootstrap.engine import Bootstrap
+from replic.bootstrap.intervals import Intervals, failures, normal_intervals, percentile_intervals
+from replic.core.arrays import FloatArray
+from replic.core.errors import FailedDrawsWarning, Notices, listing
+from replic.core.sandwich import delta_method
+from replic.display.result import Result
+from replic.gamlss import diagnostics
+from replic.gamlss.effects import At, Contrast
+from replic.gamlss.families.base import NON_NEGATIVE
+from replic.gamlss.measures import Measures
+from replic.gamlss.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class GamlssResult(Result):
+    """A fitted conditional distribution.
+
+    Methods that take ``measures`` accept ``mean``, ``variance``, ``median``, ``quantile_<p>``, ``gini``, ``theil``,
+    ``atkinson_<e>``, ``vulnerability`` (the probability of falling below the poverty line) and the parameters' names.
+    A measure that does not exist, such as the variance of a heavy tail, is NaN and raises a warning.
+    """
+
+    family: str
+    observations: int
+    converged: bool
+    deviance: float
+    """Minus twice the log-likelihood."""
+    degrees_of_freedom: float
+    aic: float
+    bic: float
+    poverty_line: float
+    level: float
+    draws: int
+    failed_draws: int
+    _model: Model
+    _covariance: FloatArray
+    _draws: FloatArray
+    _resamples: Bootstrap | None
+    """Set for the pairs bootstrap, whose draws also resample the regressors."""
+    _description: str
+
+    def tidy(self) -> pd.DataFrame:
+        """The coefficients, on the scale of each parameter's link. A collinear term is NaN."""
+        model = self._model
+        pairs = zip(model.links, model.predictors, strict=True)
+        labels = pd.DataFrame(
+            [(name, t) for name, each in pairs for t in each.design.names], columns=["parameter", "term"]
+        )
+        found = self._intervals(model.coefficients, self._draws, np.sqrt(np.diag(self._covariance)))
+        kept = np.flatnonzero(np.concatenate([each.kept for each in model.predictors]))
+        return labels.join(pd.DataFrame(found.columns(), kept))
+
+    def covariance(self) -> pd.DataFrame:
+        """The analytic covariance of the coefficients."""
+        labels = pd.MultiIndex.from_frame(self.tidy().dropna(subset="estimate")[["parameter", "term"]])
+        return pd.DataFrame(self._covariance, labels, labels)
+
+    def predict(self, data: pd.DataFrame | None = None, *, measures: Sequence[str] | None = None) -> pd.DataFrame:
+        """Each row's distribution parameters, or the given measures; for the estimation sample or new rows."""
+        model = self._model
+        chosen = self._measures(list(model.links) if measures is None else measures)
+        values = chosen(model.parameters(model.coefficients, model.matrices(data)))
+        self._report_missing(chosen, values)
+        return pd.DataFrame(values, model.index if data is None else data.index, chosen.names)
+
+    def treatment_effects(
+        self, treatment: str, *, at: At = "means", measures: Sequence[str] | None = None
+    ) -> pd.DataFrame:
+        """The change in each measure when a two-valued regressor goes from its lower to its higher value.
+
+        ``at`` is ``"means"`` (factors and dummies at their modes); a dict of values that replace some of those;
+        ``"average"`` for the mean of all rows' effects; or a data frame of rows to average over.
+        ``statistic`` and ``p_value`` test a zero effect, and ``failed_draws`` counts draws without the measure.
+        """
+        model = self._model
+        contrast = Contrast(model, treatment, at, self._measures(measures))
+        untreated, treated = contrast.means(model.coefficients)
+        estimate = treated - untreated
+        self._report_missing(contrast.measures, estimate[None])
+        draws = self._effect_draws(contrast)
+        errors = None if self.draws else delta_method(contrast.effects, model.coefficients, self._covariance)
+        found = self._intervals(estimate, draws, errors)
+        if lost := [
+            f"{n} in {c:,}"
+            for n, c in zip(contrast.measures.names, failures(draws), strict=True)
+            if c > self.failed_draws
+        ]:
+            message = f"some bootstrap draws have no finite measure and are left out of its interval: {listing(lost)}"
+            Notices().add(message, FailedDrawsWarning)
+        statistic = estimate / np.where(found.std_error > 0, found.std_error, np.nan)
+        freedom = model.clusters.max() if self.draws else np.inf
+        columns = {"statistic": statistic, "p_value": 2 * special.stdtr(freedom, -np.abs(statistic))}
+        columns |= {"untreated": untreated, "treated": treated}
+        return pd.DataFrame(
+            {"term": contrast.measures.names, **found.columns(), **columns, "failed_draws": failures(draws)}
+        )
+
+    def unit_effects(self, treatment: str, *, measures: Sequence[str] | None = None) -> pd.DataFrame:
+        """The treatment's effect on each measure (a column) for each row of the sample."""
+        contrast = Contrast(self._model, treatment, "average", self._measures(measures))
+        untreated, treated = contrast.by_row(self._model.coefficients)
+        self._report_missing(contrast.measures, treated - untreated)
+        return pd.DataFrame(treated - untreated, self._model.index, contrast.measures.names)
+
+    def residuals(self, *, seed: int = 0) -> pd.Series:
+        """Normalised quantile residuals, randomised where the distribution has a mass point."""
+        return pd.Series(diagnostics.quantile_residuals(self._model, seed), self._model.index, name="residual")
+
+    def residual_summary(self, *, seed: int = 0) -> pd.Series:
+        """Their mean, variance, skewness, kurtosis and Filliben correlation: 0, 1, 0, 3 and 1 for a good fit."""
+        return diagnostics.residual_summary(self.residuals(seed=seed).to_numpy())
+
+    def cluster_test(self, *, seed: int = 0) -> pd.Series:
+        """Whether the residuals differ between the fit's clusters: adjusted R squared, F statistic and p-value."""
+        return diagnostics.cluster_effects(self.residuals(seed=seed).to_numpy(), self._model.clusters)
+
+    def plot(self) -> Figure:
+        """Q-Q and worm plots of the quantile residuals."""
+        from replic.gamlss.plots import residual_plots
+
+        return residual_plots(self.residuals().to_numpy())
+
+    def plot_distributions(self, treatment: str, *, at: At = "means") -> Figure:
+        """The untreated and the treated distribution."""
+        from replic.gamlss.plots import distributions
+
+        return distributions(self._curves(treatment, at), self._model.outcome_name, self._model.family.discrete)
+
+    def _curves(self, treatment: str, at: At) -> pd.DataFrame:
+        model, family = self._model, self._model.family
+        contrast = Contrast(model, treatment, at, self._measures("mean"))
+        arms = dict(zip(("untreated", "treated"), contrast.parameters(model.coefficients), strict=True))
+        weights = model.weights if contrast.is_average else None
+        with np.errstate(all="ignore"):
+            ends = np.array([np.mean(family.quantile(p, theta)) for theta in arms.values() for p in (1e-4, 0.99)])
+            grid = np.linspace(ends.min(), ends.max(), 300)
+            grid = np.unique(grid.round()) if family.discrete else grid
+            curves = {"outcome": grid}
+            for arm, theta in arms.items():
+                density = np.array([np.average(np.exp(family.log_density(y, theta)), weights=weights) for y in grid])
+                curves[f"{arm}_density"] = np.where((grid == 0) & (family.support is NON_NEGATIVE), np.nan, density)
+                curves[f"{arm}_cdf"] = np.array([np.average(family.cdf(y, theta), weights=weights) for y in grid])
+        return pd.DataFrame(curves)
+
+    def _heading(self) -> list[str]:
+        links = ", ".join(f"{name} ({link})" for name, link in self._model.links.items())
+        fit = f"deviance {self.deviance:,.2f}, AIC {self.aic:,.2f}, BIC {self.bic:,.2f}"
+        return [
+            f"Distributional regression of {self._model.outcome_name}: {self.family}, with {links}",
+            f"{self.observations:,} observations; {fit}{'' if self.converged else '; NOT CONVERGED'}",
+            self._description,
+        ]
+
+    def _measures(self, names: Sequence[str] | None) -> Measures:
+        return Measures(self._model.family, names, self.poverty_line)
+
+    def _effect_draws(self, contrast: Contrast) -> FloatArray:
+        if not self.draws:
+            return np.empty((0, len(contrast.measures.names)))
+        if not (contrast.is_average and self._resamples):
+            return contrast.effects(self._draws)
+        counts = (self._resamples.replicates(range(draw, draw + 1))[0] for draw in range(self.draws))
+        return np.vstack([np.diff(contrast.means(*draw), axis=0) for draw in zip(self._draws, counts, strict=True)])
+
+    def _intervals(self, estimate: FloatArray, draws: FloatArray, errors: FloatArray | None) -> Intervals:
+        if errors is not None and not self.draws:
+            return normal_intervals(estimate, errors, self.level)
+        found = percentile_intervals(estimate, draws, self.level)
+        factor = self._model.small_sample_factor if self._model.cluster else 1
+        return replace(found, std_error=found.std_error * np.sqrt(factor))
+
+    def _report_missing(self, measures: Measures, values: FloatArray) -> None:
+        if missing := [name for name, count in zip(measures.names, failures(values), strict=True) if count]:
+            where = "" if len(values) == 1 else f" for {np.isnan(values).any(axis=1).sum():,} of {len(values):,} rows"
+            Notices().add(
+                f"the fitted {self.family} distribution has no {listing(missing)}{where}: its tail is too heavy"
+            )
