@@ -3,11 +3,12 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
+from replic.data.sources import BUNDLED
 from replic.report import layout
 from replic.report.summary import build_summary
 from replic.studies.outline import exhibit_files, exhibits, narrative_inputs
 from replic.workflow.dependencies import source_files
-from replic.workflow.rules import chunks, files, options, start
+from replic.workflow.rules import chunks, external, files, options, start
 from replic.workflow.settings import STUDIES
 
 min_version("9.27")
@@ -24,6 +25,7 @@ wildcard_constraints:
 
 
 include: "workflow/rules/wage.smk"
+include: "workflow/rules/progresa.smk"
 include: "workflow/rules/exhibits.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/report.smk"

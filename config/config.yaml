@@ -2,9 +2,13 @@
 version: 1
 preset: full # or quick, which applies quick.yaml on top of this file
 seed: 1
+strict: false # true makes an absent data file an error
 
 wage:
   draws: 1000 # resamples of people, for the average partial effect
   simulation_draws: 1000 # bootstrap draws per simulated sample, as in the paper
   simulation_samples: 1000 # samples behind Figure 3; the paper does not say
   scenario_size: 1000 # sample size of Figure 2; the paper does not say
+
+progresa:
+  draws: 499 # resamples of villages for each sample, as in the paper

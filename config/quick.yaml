@@ -3,3 +3,5 @@ wage:
   draws: 100
   simulation_draws: 250
   simulation_samples: 40
+progresa:
+  draws: 20

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import replic
+from replic.data import sources
 
 settings.register_profile(
     "seeded", derandomize=True, max_examples=12, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -37,3 +38,12 @@ def cli():
         return subprocess.run(command, capture_output=True, text=True, check=False, **options)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def external():
+    def locate(name):
+        path = sources.EXTERNAL[name].locate() if name in sources.EXTERNAL else sources.find(name)
+        return path or pytest.skip(f"{name} is not in REPLIC_DATA_DIR")
+
+    return locate

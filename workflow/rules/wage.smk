@@ -1,6 +1,3 @@
-from replic.data.sources import BUNDLED
-
-
 rule clean_wage:
     input:
         raw=BUNDLED["psid"].path,

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from replic.audit.verdicts import DIFFERS, NOT_CHECKED, REPRODUCED, verdict
+from replic.audit.verdicts import DIFFERS, NOT_CHECKED, REPRODUCED, printed, verdict
 from replic.core.errors import InputError, listing, suggestion
 
 COLUMNS = ["study", "exhibit", "claim", "published", "reproduced", "verdict", "data", "note"]
@@ -42,6 +42,11 @@ def _judge(claim: Any, cell: Any) -> tuple[str, str]:
     notes = [cell.note, "" if outcome == REPRODUCED else claim.note]
     if outcome == DIFFERS and not claim.note:
         notes.append("The cause is not known.")
+    if outcome != REPRODUCED and not math.isnan(cell.alternative):
+        target = float(printed(claim.published))
+        share = 1 - abs(cell.alternative - target) / abs(cell.value - target)
+        effect = f"closes {share:.0%} of the gap" if share > 0 else "does not narrow the gap"
+        notes.append(f"For this number: {cell.alternative_label} gives {cell.alternative:.4g}, which {effect}.")
     if not math.isnan(error):
         notes.append(f"Monte Carlo error of the difference: {error:.2g}.")
     return outcome, " ".join(filter(None, notes))

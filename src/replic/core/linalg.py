@@ -4,7 +4,8 @@ import numpy as np
 
 from replic.core.arrays import BoolArray, FloatArray
 
-_COLLINEAR = 1e-9
+# Loose enough to catch a column that was computed from others and then stored in single precision.
+_COLLINEAR = 1e-7
 _SINGULAR = 1e-13
 _MAX_STORED_PRODUCTS = 4_000_000
 

@@ -23,7 +23,8 @@ def select(data: pd.DataFrame, names: Iterable[str | None]) -> pd.DataFrame:
             raise InputError(f"several columns are named {name!r}; rename all but one")
     if not len(data):
         raise InputError("the data have no rows")
-    return data[wanted].reset_index(drop=True)
+    booleans = {name: float for name in wanted if pd.api.types.is_bool_dtype(data[name])}
+    return data[wanted].astype(booleans).reset_index(drop=True)
 
 
 def usable_rows(data: pd.DataFrame, notices: Notices, weights: str | None = None) -> pd.DataFrame:

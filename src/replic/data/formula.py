@@ -10,7 +10,7 @@ import pandas as pd
 
 from replic.core.arrays import FloatArray
 from replic.core.errors import InputError, counted, listing
-from replic.data.columns import select
+from replic.data.columns import numeric, select
 from replic.data.expressions import CONTEXT, columns_in
 
 INTERCEPT = "Intercept"
@@ -64,12 +64,9 @@ class Terms:
 
     def values(self, data: pd.DataFrame) -> FloatArray:
         """The outcome."""
-        self._check_text_columns(data)
         (term,) = self.sources
-        if term in data and not pd.api.types.is_numeric_dtype(data[term]):
-            raise InputError(
-                f"the outcome {term!r} must hold numbers, but has {listing(map(repr, data[term].unique()))}"
-            )
+        if term in data:
+            return numeric(data, term)
         design = self.design(data)
         if design.names != (term,):
             raise InputError(f"the outcome {term!r} must be one column of numbers")
@@ -141,7 +138,8 @@ def _columns_of_factor(expression: str) -> list[str]:
 def _mostly_numbers(column: pd.Series) -> bool:
     if pd.api.types.is_numeric_dtype(column) or pd.api.types.is_datetime64_any_dtype(column):
         return False
-    return bool(pd.to_numeric(column.astype(object), errors="coerce").notna().mean() > 0.5)
+    digits = column.astype(str).str.replace(r"[$€£%,\s]", "", regex=True)
+    return bool(pd.to_numeric(digits, errors="coerce").notna().mean() > 0.5)
 
 
 def _plain(column: pd.Series) -> pd.Series:
@@ -160,6 +158,8 @@ def _evaluate(spec: Any, data: pd.DataFrame) -> Any:
             raise InputError(
                 f"column {factor!r} has levels that the fit never saw: {listing(sorted(map(repr, unseen)))}"
             )
+        if factor in plain and "categories" in state:
+            plain[factor] = pd.Categorical(plain[factor], state["categories"])
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("error", formulaic.errors.DataMismatchWarning)
         try:

@@ -1,7 +1,7 @@
 """The effect of a binary treatment on measures of the conditional distribution."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from replic.core.errors import InputError, listing, require_choice
 from replic.gamlss.measures import Measures
 from replic.gamlss.model import Model
 
-At = str | Mapping[str, Any] | pd.DataFrame
+At: TypeAlias = str | Mapping[str, Any] | pd.DataFrame
 
 
 class Contrast:

@@ -106,4 +106,4 @@ class Likelihood:
         moves = [
             step[block] @ step[block] for block, link in zip(self.blocks, self.links, strict=True) if link.unit_free
         ]
-        return _MAX_MOVE / max(_MAX_MOVE, max(moves, default=0) ** 0.5)
+        return _MAX_MOVE / max(_MAX_MOVE, float(max(moves, default=0)) ** 0.5)

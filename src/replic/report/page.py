@@ -47,7 +47,9 @@ def _table(cells: pd.DataFrame, audit: pd.DataFrame) -> dict[str, Any]:
     claims = {claim.claim: claim for claim in audit.itertuples()}
     unmatched = audit[audit["verdict"] != verdicts.REPRODUCED]
     # Claims that share an explanation are listed under it once.
-    causes = unmatched["note"].str.replace(r"\s*Monte Carlo error of the difference: \S+$", "", regex=True)
+    causes = unmatched["note"].str.replace(
+        r"\s*(For this number|Monte Carlo error of the difference): .*$", "", regex=True
+    )
     return {
         "first": cells.iloc[0],
         "simulated": bool((cells["data"] == "simulated").any()),

@@ -26,6 +26,9 @@ class Cell:
     """That of the paper's figure, if the paper used another number of draws."""
     data: str | None = None
     checked: bool | None = None
+    alternative: float = math.nan
+    """What another procedure gives, when that may be how the paper got its number."""
+    alternative_label: str = ""
     note: str = ""
     """Why a number is missing or is not checked."""
 

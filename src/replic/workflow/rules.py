@@ -3,10 +3,14 @@
 import json
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from snakemake.exceptions import WorkflowError
+
 from replic.core.errors import InputError
+from replic.data import sources
 from replic.workflow.settings import Settings, load_settings
 
 
@@ -17,6 +21,22 @@ def start(folder: Path, config: dict[str, Any]) -> Settings:
         return load_settings(folder / "config", config)
     except InputError as error:
         sys.exit(f"Error: {error}")
+
+
+def external(name: str, strict: bool, otherwise: str | None = None) -> Callable[[Any], str | list[str]]:
+    """An input function: the external file if it is there, else its stand-in or nothing."""
+
+    def locate(wildcards: Any) -> str | list[str]:
+        known = sources.EXTERNAL.get(name)
+        if path := known.locate() if known else sources.find(name):
+            return str(path)
+        if strict:
+            advice = f"run `replic data fetch {name}`" if known else "see docs/data.md"
+            places = " or ".join(map(str, sources.folders()))
+            raise WorkflowError(f"strict=true, but {known.file if known else name} is not in {places}; {advice}")
+        return otherwise or []
+
+    return locate
 
 
 def files(wildcards: Any, input: Any, output: Any) -> list[str]:

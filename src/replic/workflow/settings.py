@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from replic.core.errors import InputError, require_choice, suggestion
 
-STUDIES = ("wage",)
+STUDIES = ("wage", "progresa")
 Count = Annotated[int, Field(ge=2, le=1_000_000)]
 
 
@@ -24,12 +24,18 @@ class Wage(_Strict):
     scenario_size: Annotated[int, Field(ge=50, le=1_000_000)] = 1000
 
 
+class Progresa(_Strict):
+    draws: Count = 499
+
+
 class Settings(_Strict):
     version: Literal[1] = 1
     preset: Literal["full", "quick"] = "full"
     studies: Annotated[list[str], Field(min_length=1)] = list(STUDIES)
     seed: int = 1
+    strict: bool = False
     wage: Wage = Wage()
+    progresa: Progresa = Progresa()
 
     @field_validator("studies", mode="before")
     @classmethod

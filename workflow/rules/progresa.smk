@@ -1,0 +1,109 @@
+rule simulate_progresa:
+    input:
+        code=source_files("studies.progresa.standin.survey"),
+    output:
+        standin="results/progresa/standin.parquet",
+    log:
+        "logs/progresa/standin.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(seed=settings.seed),
+    shell:
+        "replic step studies.progresa.standin.survey {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule clean_progresa:
+    input:
+        raw=external("progresa", settings.strict, "results/progresa/standin.parquet"),
+        code=source_files("studies.progresa.prepare.clean"),
+    output:
+        households="results/progresa/households.parquet",
+        ledger="results/progresa/ledger.csv",
+        source="results/progresa/source.csv",
+    log:
+        "logs/progresa/clean.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.progresa.prepare.clean {params.files:q} 2> {log:q}"
+
+
+rule estimate_progresa:
+    input:
+        households="results/progresa/households.parquet",
+        source="results/progresa/source.csv",
+        code=source_files("studies.progresa.estimate.fit"),
+    output:
+        effects="results/progresa/effects.csv",
+        curves="results/progresa/curves.csv",
+        residuals="results/progresa/residuals.parquet",
+        checks="results/progresa/checks.csv",
+        families="results/progresa/families.csv",
+    log:
+        "logs/progresa/estimate.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.progresa.estimate.fit {params.files:q} 2> {log:q}"
+
+
+rule bootstrap_progresa:
+    input:
+        households="results/progresa/households.parquet",
+        source="results/progresa/source.csv",
+        code=source_files("studies.progresa.estimate.bootstrap"),
+    output:
+        draws="results/progresa/draws/{sample}/{chunk}.parquet",
+    log:
+        "logs/progresa/bootstrap_{sample}_{chunk}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(seed=settings.seed),
+    shell:
+        "replic step studies.progresa.estimate.bootstrap {params.files:q} {params.options:q} --set sample={wildcards.sample} --set chunk={wildcards.chunk} 2> {log:q}"
+
+
+rule gather_progresa:
+    input:
+        parts=expand(
+            chunks("results/progresa/draws/{sample}/{chunk}.parquet", settings.progresa.draws, 250),
+            sample=["ineligibles", "eligibles", "all"],
+        ),
+        code=source_files("studies.chunks.gather"),
+    output:
+        draws="results/progresa/draws.parquet",
+    log:
+        "logs/progresa/gather.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.chunks.gather {params.files:q} 2> {log:q}"
+
+
+rule estimate_progresa_nsw:
+    input:
+        raw=BUNDLED["nsw"].path,
+        code=source_files("studies.progresa.nsw.fit"),
+    output:
+        nsw="results/progresa/nsw.csv",
+        nsw_families="results/progresa/nsw_families.csv",
+        nsw_curves="results/progresa/nsw_curves.csv",
+    log:
+        "logs/progresa/nsw.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(draws=settings.progresa.draws, seed=settings.seed),
+    shell:
+        "replic step studies.progresa.nsw.fit {params.files:q} {params.options:q} 2> {log:q}"
