@@ -6,8 +6,8 @@ A formula written with NumPy and SciPy functions works unchanged on jets, so a l
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -23,6 +23,8 @@ class Jet(NDArrayOperatorsMixin):
     value: Any
     first: dict[int, Any]
     second: dict[tuple[int, int], Any]
+    log: Jet | None = None
+    """Kept for an exponential, so that its logarithm, powers and products stay exact where its value overflows."""
 
     @classmethod
     def variable(cls, value: Any, number: int) -> Jet:
@@ -31,6 +33,10 @@ class Jet(NDArrayOperatorsMixin):
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         if method != "__call__" or options:
             return NotImplemented
+        if ufunc is np.exp:
+            return replace(self._chain(*[np.exp(self.value)] * 3), log=self)
+        if self.log is not None and ufunc in (np.log, np.log1p):
+            return self.log if ufunc is np.log else _log_add_exp(0.0, self.log)
         if ufunc in _UNARY:
             return self._chain(*_UNARY[ufunc](self.value))
         return _BINARY[ufunc](*inputs) if ufunc in _BINARY else NotImplemented
@@ -76,6 +82,8 @@ def _add(a: Any, b: Any) -> Jet:
 
 def _multiply(a: Any, b: Any) -> Jet:
     left, right = _lifted(a), _lifted(b)
+    if left.log is not None and right.log is not None:
+        return cast(Jet, np.exp(left.log + right.log))
     first, second = (
         _summed(_scaled(ours, right.value), _scaled(theirs, left.value)) for ours, theirs in _parts(left, right)
     )
@@ -86,6 +94,8 @@ def _multiply(a: Any, b: Any) -> Jet:
 
 
 def _power(base: Jet, exponent: float) -> Jet:
+    if base.log is not None:
+        return cast(Jet, np.exp(base.log * exponent))
     lower = base.value ** (exponent - 2)
     return base._chain(lower * base.value**2, exponent * lower * base.value, exponent * (exponent - 1) * lower)
 
@@ -107,7 +117,6 @@ def _normal_cdf(x: Any) -> tuple[Any, Any, Any]:
 
 
 _UNARY: dict[Any, Callable[[Any], tuple[Any, Any, Any]]] = {
-    np.exp: lambda x: (np.exp(x),) * 3,
     np.log: lambda x: (np.log(x), 1 / x, -1 / (x * x)),
     np.log1p: lambda x: (np.log1p(x), 1 / (1 + x), -1 / (1 + x) ** 2),
     special.gammaln: log_gamma_derivatives,

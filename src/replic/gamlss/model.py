@@ -105,6 +105,7 @@ class Model:
                 "the parameters, and that no regressor fits the outcome exactly"
             )
         self.coefficients = likelihood.to_coefficients @ self.point
+        self._report_overflow(notices)
         moves = likelihood.largest_moves(found.last_step)
         drifting = listing(name for name, move in zip(self.links, moves, strict=True) if move > _DRIFT)
         if not found.converged:
@@ -119,6 +120,14 @@ class Model:
                 f"the likelihood has no maximum: {drifting} runs to the edge of its range for some rows. The fitted "
                 "distributions are at their limit, but those coefficients and their errors mean nothing",
                 ConvergenceWarning,
+            )
+
+    def _report_overflow(self, notices: Notices) -> None:
+        infinite = np.isinf(self.parameters(self.coefficients, self.matrices()))
+        if names := listing(name for name, rows in zip(self.links, infinite, strict=True) if rows.any()):
+            notices.add(
+                f"the fitted {names} exceeds 1e308 for {counted(int(infinite.any(axis=0).sum()), 'row')}, whose "
+                "measures and residuals are unusable; take the logarithm of a skewed regressor"
             )
 
     def matrices(self, data: pd.DataFrame | None = None) -> list[FloatArray]:

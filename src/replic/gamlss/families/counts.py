@@ -103,7 +103,7 @@ class NegativeBinomial(CountFamily):
     name, links = "negative_binomial", {"mu": "log", "sigma": "log"}
 
     def log_density(self, y: FloatArray, theta: Parameters) -> Any:
-        size, excess = 1 / theta[1], theta[0] * theta[1]
+        size, excess = theta[1] ** -1.0, theta[0] * theta[1]
         ways = gammaln(y + size) - gammaln(size) - gammaln(y + 1)
         return ways + y * np.log(excess) - (y + size) * np.log1p(excess)
 
