@@ -25,3 +25,25 @@ def test_one_far_row_may_have_a_parameter_that_overflows(family):
         fit = fit_gamlss(data, "y ~ x", family=family)
     assert fit.converged
     assert fit.tidy().query("term == 'x'")["estimate"].max() == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("shape", [1e9, 1e20])
+@pytest.mark.parametrize("name", ["singh_maddala", "dagum", "gb2", "student_t", "negative_binomial"])
+def test_a_huge_shape_gives_the_limiting_family(name, shape):
+    theta, limit, gini = {
+        "singh_maddala": ([shape ** (1 / 3), 3, shape], stats.weibull_min(3), 1 - 2 ** (-1 / 3)),
+        "dagum": ([shape ** (-1 / 3), 3, shape], stats.invweibull(3), 2 ** (1 / 3) - 1),
+        "gb2": ([shape, 1, 2, shape], stats.gamma(2), 3 / 8),
+        "student_t": ([0, 1, shape], stats.norm(), None),
+        "negative_binomial": ([2, 1 / shape], stats.poisson(2), None),
+    }[name]
+    family, y, theta = FAMILIES[name], np.array([1.0, 2.0]), np.array(theta, float)[:, None]
+    density = limit.logpmf(y) if family.discrete else limit.logpdf(y)
+    np.testing.assert_allclose(family.log_density(y, theta), density, atol=1e-6)
+    np.testing.assert_allclose(family.cdf(y, theta), limit.cdf(y), atol=1e-6)
+    np.testing.assert_allclose(np.r_[family.mean(theta), family.variance(theta)], limit.stats(), atol=1e-6)
+    if gini:
+        assert family.gini(theta) == pytest.approx(gini, abs=1e-5)
+        assert family.theil(theta) == pytest.approx(
+            limit.expect(lambda y: y * np.log(y)) / limit.mean() - np.log(limit.mean()), abs=1e-5
+        )

@@ -15,6 +15,8 @@ from scipy import special
 
 from replic.core.gamma import log_gamma_derivatives
 
+_STIRLING_FROM = 1e4
+
 
 @dataclass(eq=False)
 class Jet(NDArrayOperatorsMixin):
@@ -57,6 +59,16 @@ def where(condition: Any, chosen: Any, other: Any) -> Any:
         for ours, theirs in _parts(left, right)
     )
     return Jet(np.where(condition, left.value, right.value), first, second)
+
+
+def log_gamma_ratio(x: Any, shift: Any) -> Any:
+    """log Gamma(x + shift) - log Gamma(x), for arrays or jets. The plain difference has no digits left at x = 1e15."""
+    plain = special.gammaln(x + shift) - special.gammaln(x)
+    large = np.minimum(getattr(x, "value", x), getattr(x + shift, "value", x + shift)) > _STIRLING_FROM
+    if not large.any():
+        return plain
+    growth = np.log1p(shift / x)
+    return where(large, (x + shift - 0.5) * growth + shift * (np.log(x) - 1) + (1 / (x + shift) - 1 / x) / 12, plain)
 
 
 def _parts(left: Jet, right: Jet) -> list[tuple[dict[Any, Any], dict[Any, Any]]]:

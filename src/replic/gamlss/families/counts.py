@@ -9,7 +9,7 @@ from scipy.special import gammaln
 
 from replic.core.arrays import FloatArray
 from replic.core.errors import EstimationError
-from replic.core.jet import where
+from replic.core.jet import log_gamma_ratio, where
 from replic.gamlss.families.base import BINARY, COUNTS, Family, Parameters
 
 _MAX_COUNT = 2_000_000
@@ -104,11 +104,16 @@ class NegativeBinomial(CountFamily):
 
     def log_density(self, y: FloatArray, theta: Parameters) -> Any:
         size, excess = theta[1] ** -1.0, theta[0] * theta[1]
-        ways = gammaln(y + size) - gammaln(size) - gammaln(y + 1)
+        ways = log_gamma_ratio(size, y) - gammaln(y + 1)
         return ways + y * np.log(excess) - (y + size) * np.log1p(excess)
 
     def cdf(self, y: Any, theta: Parameters) -> FloatArray:
-        return np.where(y < 0, 0, special.betainc(1 / theta[1], np.floor(y) + 1, 1 / (1 + theta[0] * theta[1])))
+        size, excess, count = 1 / theta[1], theta[0] * theta[1], np.floor(y) + 1
+        # Near the Poisson limit 1 / (1 + excess) rounds to 1, so the complement is taken there.
+        near = excess < 1e-3
+        shapes = np.where(near, count, size), np.where(near, size, count)
+        tail = special.betainc(*shapes, np.where(near, excess, 1) / (1 + excess))
+        return np.where(y < 0, 0, np.where(near, 1 - tail, tail))
 
     def start(self, y: FloatArray) -> list[Any]:
         return [(y + y.mean()) / 2, np.clip((y.var() - y.mean()) / y.mean() ** 2, 0.1, 2)]

@@ -8,9 +8,11 @@ from scipy.special import gammaln
 
 from replic.core.arrays import FloatArray
 from replic.core.gamma import log_gamma_derivatives
-from replic.core.jet import Jet
+from replic.core.jet import Jet, log_gamma_ratio, where
 from replic.gamlss.families.base import MomentFamily, Parameters, spread
 
+# Beyond this, differences of log gamma functions lose too many digits.
+_LARGE_SHAPE = 1e6
 _STEP = 0.08
 _NODES = np.arange(-4.4, 4.41, _STEP)
 
@@ -22,11 +24,13 @@ def _kernel(y: FloatArray, predictors: FloatArray, nu: Any, tau: Any) -> tuple[J
     """
     log_y, sigma = np.log(y), np.exp(predictors[1])
     z = sigma * (log_y - predictors[0])
-    softplus = np.maximum(z, 0) + np.log1p(np.exp(-np.abs(z)))
-    share = np.exp(z - softplus)
-    lower, upper = nu * (1 - share), tau * share
-    slope, bend = lower - upper, (nu + tau) * share * (1 - share)
-    by_nu, by_tau, turn = nu * (z - softplus), -tau * softplus, slope - z * bend
+    # The share and the rest each have their own logarithm, since a huge shape magnifies the rounding in 1 - share.
+    tail = np.log1p(np.exp(-np.abs(z)))
+    log_share, log_rest = np.minimum(z, 0) - tail, np.minimum(-z, 0) - tail
+    share, rest = np.exp(log_share), np.exp(log_rest)
+    lower, upper = nu * rest, tau * share
+    slope, bend = lower - upper, lower * share + upper * rest
+    by_nu, by_tau, turn = nu * log_share, tau * log_rest, slope - z * bend
     jet = Jet(
         predictors[1] - log_y + by_nu + by_tau,
         {0: -sigma * slope, 1: 1 + z * slope},
@@ -57,11 +61,15 @@ class GB2(MomentFamily):
     def log_density(self, y: FloatArray, theta: Parameters) -> Any:
         mu, sigma, nu, tau = self._four(theta)
         z = sigma * (np.log(y) - np.log(mu))
-        log_beta = gammaln(nu) + gammaln(tau) - gammaln(nu + tau)
-        return np.log(sigma) - np.log(y) + nu * z - (nu + tau) * np.logaddexp(0, z) - log_beta
+        nu_smaller = getattr(nu - tau, "value", nu - tau) < 0
+        small, large = where(nu_smaller, nu, tau), where(nu_smaller, tau, nu)
+        log_beta = gammaln(small) - log_gamma_ratio(large, small)
+        return np.log(sigma) - np.log(y) - nu * np.logaddexp(0, -z) - tau * np.logaddexp(0, z) - log_beta
 
-    def derivatives(self, y: FloatArray, predictors: FloatArray) -> Jet:
+    def derivatives(self, y: FloatArray, predictors: FloatArray) -> Jet | None:
         values = np.exp(predictors[2:])
+        if values.max() > _LARGE_SHAPE:
+            return None
         jet, shapes = _kernel(y, predictors, *values)
         total, own = log_gamma_derivatives(values.sum(axis=0)), log_gamma_derivatives(values)
         first = values * (total[1] - own[1])
@@ -90,7 +98,7 @@ class GB2(MomentFamily):
     def log_moment(self, order: Any, theta: Parameters) -> Any:
         mu, sigma, nu, tau = self._four(theta)
         shift = order / sigma
-        return order * np.log(mu) + gammaln(nu + shift) + gammaln(tau - shift) - gammaln(nu) - gammaln(tau)
+        return order * np.log(mu) + log_gamma_ratio(nu, shift) + log_gamma_ratio(tau, -shift)
 
     def has_moment(self, order: float, theta: Parameters) -> Any:
         _, sigma, nu, tau = self._four(theta)
@@ -107,7 +115,7 @@ class GB2(MomentFamily):
         area = 0
         for node in _NODES:
             z = centre + scale * np.sinh(node)
-            density = np.exp(nu * z - (nu + tau) * np.logaddexp(0, z) - log_beta)
+            density = np.exp(-nu * np.logaddexp(0, -z) - tau * np.logaddexp(0, z) - log_beta)
             tail = special.betainc(np.where(z < 0, a, b), np.where(z < 0, b, a), special.expit(-np.abs(z)))
             area += density * np.where(z < 0, tail, 1 - tail) * scale * np.cosh(node) * _STEP
         return 1 - 2 * np.asarray(area)
@@ -133,7 +141,7 @@ class SinghMaddala(GB2):
         return theta[0] * np.expm1(-np.log1p(-probability) / theta[2]) ** (1 / theta[1])
 
     def _gini(self, sigma: FloatArray, nu: Any, tau: Any) -> FloatArray:
-        return -np.expm1(gammaln(tau) + gammaln(2 * tau - 1 / sigma) - gammaln(tau - 1 / sigma) - gammaln(2 * tau))
+        return -np.expm1(log_gamma_ratio(2 * tau, -1 / sigma) - log_gamma_ratio(tau, -1 / sigma))
 
 
 class Dagum(GB2):
@@ -156,4 +164,4 @@ class Dagum(GB2):
         return theta[0] * np.expm1(-np.log(probability) / theta[2]) ** (-1 / theta[1])
 
     def _gini(self, sigma: FloatArray, nu: Any, tau: Any) -> FloatArray:
-        return np.expm1(gammaln(nu) + gammaln(2 * nu + 1 / sigma) - gammaln(2 * nu) - gammaln(nu + 1 / sigma))
+        return np.expm1(log_gamma_ratio(2 * nu, 1 / sigma) - log_gamma_ratio(nu, 1 / sigma))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from replic.core.arrays import FloatArray
+from replic.core.jet import log_gamma_ratio
 from replic.gamlss.families.base import REAL, Family, Parameters, spread
 
 
@@ -42,7 +43,7 @@ class StudentT(Family):
     def log_density(self, y: FloatArray, theta: Parameters) -> Any:
         mu, sigma, nu = theta
         z = (y - mu) / sigma
-        constant = special.gammaln((nu + 1) / 2) - special.gammaln(nu / 2) - 0.5 * np.log(np.pi * nu)
+        constant = log_gamma_ratio(nu / 2, 0.5) - 0.5 * (np.log(np.pi) + np.log(nu))
         return constant - np.log(sigma) - (nu + 1) / 2 * np.log1p(z * z / nu)
 
     def cdf(self, y: Any, theta: Parameters) -> FloatArray:
