@@ -47,3 +47,14 @@ def test_a_huge_shape_gives_the_limiting_family(name, shape):
         assert family.theil(theta) == pytest.approx(
             limit.expect(lambda y: y * np.log(y)) / limit.mean() - np.log(limit.mean()), abs=1e-5
         )
+
+
+def test_a_link_never_takes_a_parameter_out_of_its_range():
+    fit = fit_gamlss(POSITIVE, "re78 ~ age", family="gamma", links={"mu": "identity"})
+    with pytest.warns(ReplicWarning, match="1 of 2 rows: a parameter is outside its range"):
+        found = fit.predict(pd.DataFrame({"age": [30, -900]}), measures=["gini", "median"])
+    assert found.isna().to_numpy().tolist() == [[False, False], [True, True]]
+    data = pd.DataFrame({"x": [*np.repeat([0, 1], 100), 3], "y": [*(np.arange(100) < 20), *(np.arange(100) < 80), 1]})
+    with pytest.warns(replic.ConvergenceWarning):
+        fit = fit_gamlss(data.astype(int), "y ~ x", family="bernoulli", links={"mu": "identity"})
+    assert fit.predict()["mu"].between(0, 1).all()

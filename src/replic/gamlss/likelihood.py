@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 from scipy.linalg import block_diag
 
-from replic.core.arrays import FloatArray, IntArray
+from replic.core.arrays import BoolArray, FloatArray, IntArray
 from replic.core.jet import Jet
 from replic.core.newton import Evaluation, Optimum, maximise
 from replic.gamlss.families.base import Family
@@ -95,12 +96,23 @@ class Likelihood:
         parts = zip(self.blocks, self._owner, self.links, strict=True)
         return [float(np.abs(step[block] @ self._bases[k]).max()) * link.unit_free for block, k, link in parts]
 
+    def out_of_range(self, theta: Sequence[FloatArray]) -> BoolArray:
+        """Where the parameters are those of no distribution, as links other than the family's own allow."""
+        bounds = [LINKS[name].bounds for name in self.family.links.values()]
+        return np.any(
+            [(value < low) | (value > high) for value, (low, high) in zip(theta, bounds, strict=True)], axis=0
+        )
+
     def _differentiate(self, point: FloatArray, y: FloatArray, columns: list[FloatArray]) -> Jet:
         predictors = np.stack([point[block] @ basis for block, basis in zip(self.blocks, columns, strict=True)])
         if self._default_links and (jet := self.family.derivatives(y, predictors)) is not None:
             return jet
         theta = [link.parameter(Jet.variable(predictors[k], k)) for k, link in enumerate(self.links)]
-        return self.family.log_density(y, theta)
+        jet = self.family.log_density(y, theta)
+        # A density's formula can be finite for a probability above 1, or a negative scale.
+        if not self._default_links and self.out_of_range([each.value for each in theta]).any():
+            jet.value = jet.value * np.nan
+        return cast(Jet, jet)
 
     def _safe_share(self, step: FloatArray) -> float:
         moves = [

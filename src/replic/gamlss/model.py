@@ -111,6 +111,8 @@ class Model:
         if not found.converged:
             still = f", and {drifting} still moved" if drifting else ""
             advice = "give the shape parameters fewer regressors, or try a family with fewer parameters"
+            if self.links != self.family.links:
+                advice = f"use the default links, which keep each parameter in its range, or {advice}"
             notices.add(
                 f"the fit did not converge in {counted(found.steps, 'step')}{still}; {advice}", ConvergenceWarning
             )
@@ -139,10 +141,12 @@ class Model:
         return [built[id(each)] for each in self.predictors]
 
     def parameters(self, coefficients: FloatArray, matrices: list[FloatArray]) -> list[FloatArray]:
-        """The distribution parameters, each (..., rows), from coefficients (..., size)."""
+        """The distribution parameters, each (..., rows), from coefficients (..., size); NaN if out of range."""
         parts = zip(self.likelihood.links, self.likelihood.blocks, matrices, strict=True)
         with np.errstate(all="ignore"):
-            return [link.parameter(coefficients[..., block] @ matrix.T) for link, block, matrix in parts]
+            theta = [link.parameter(coefficients[..., block] @ matrix.T) for link, block, matrix in parts]
+        invalid = self.likelihood.out_of_range(theta)
+        return [np.where(invalid, np.nan, value) for value in theta] if invalid.any() else theta
 
     def covariance(self, robust: bool) -> FloatArray:
         bread = self.likelihood.to_coefficients @ self._inverse_information

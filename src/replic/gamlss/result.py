@@ -18,7 +18,7 @@ from replic.core.sandwich import delta_method
 from replic.display.result import Result
 from replic.gamlss import diagnostics
 from replic.gamlss.effects import At, Contrast
-from replic.gamlss.families.base import NON_NEGATIVE
+from replic.gamlss.families.base import NON_NEGATIVE, Parameters
 from replic.gamlss.measures import Measures
 from replic.gamlss.model import Model
 
@@ -74,8 +74,9 @@ class GamlssResult(Result):
         """Each row's distribution parameters, or the given measures; for the estimation sample or new rows."""
         model = self._model
         chosen = self._measures(list(model.links) if measures is None else measures)
-        values = chosen(model.parameters(model.coefficients, model.matrices(data)))
-        self._report_missing(chosen, values)
+        theta = model.parameters(model.coefficients, model.matrices(data))
+        values = chosen(theta)
+        self._report_missing(chosen, values, theta)
         return pd.DataFrame(values, model.index if data is None else data.index, chosen.names)
 
     def treatment_effects(
@@ -91,7 +92,7 @@ class GamlssResult(Result):
         contrast = Contrast(model, treatment, at, self._measures(measures))
         untreated, treated = contrast.means(model.coefficients)
         estimate = treated - untreated
-        self._report_missing(contrast.measures, estimate[None])
+        self._report_missing(contrast.measures, estimate[None], contrast.parameters(model.coefficients))
         draws = self._effect_draws(contrast)
         errors = None if self.draws else delta_method(contrast.effects, model.coefficients, self._covariance)
         found = self._intervals(estimate, draws, errors)
@@ -114,7 +115,7 @@ class GamlssResult(Result):
         """The treatment's effect on each measure (a column) for each row of the sample."""
         contrast = Contrast(self._model, treatment, "average", self._measures(measures))
         untreated, treated = contrast.by_row(self._model.coefficients)
-        self._report_missing(contrast.measures, treated - untreated)
+        self._report_missing(contrast.measures, treated - untreated, contrast.parameters(self._model.coefficients))
         return pd.DataFrame(treated - untreated, self._model.index, contrast.measures.names)
 
     def residuals(self, *, seed: int = 0) -> pd.Series:
@@ -184,9 +185,8 @@ class GamlssResult(Result):
         factor = self._model.small_sample_factor if self._model.cluster else 1
         return replace(found, std_error=found.std_error * np.sqrt(factor))
 
-    def _report_missing(self, measures: Measures, values: FloatArray) -> None:
+    def _report_missing(self, measures: Measures, values: FloatArray, theta: Parameters) -> None:
         if missing := [name for name, count in zip(measures.names, failures(values), strict=True) if count]:
             where = "" if len(values) == 1 else f" for {np.isnan(values).any(axis=1).sum():,} of {len(values):,} rows"
-            Notices().add(
-                f"the fitted {self.family} distribution has no {listing(missing)}{where}: its tail is too heavy"
-            )
+            cause = "its tail is too heavy" if np.isfinite(theta).all() else "a parameter is outside its range"
+            Notices().add(f"the fitted {self.family} distribution has no {listing(missing)}{where}: {cause}")
