@@ -58,3 +58,15 @@ def test_a_link_never_takes_a_parameter_out_of_its_range():
     with pytest.warns(replic.ConvergenceWarning):
         fit = fit_gamlss(data.astype(int), "y ~ x", family="bernoulli", links={"mu": "identity"})
     assert fit.predict()["mu"].between(0, 1).all()
+
+
+def test_a_count_quantile_has_no_interval_of_zero_width():
+    fit = fit_gamlss(NSW.round(), "re78 ~ train", family="negative_binomial")
+    with pytest.warns(ReplicWarning, match="use bootstrap draws for median"):
+        table = fit.treatment_effects("train", measures=["mean", "median"])
+    assert table["conf_low"].isna().tolist() == [False, True]
+
+
+def test_a_default_poverty_line_of_zero_is_reported():
+    with pytest.warns(ReplicWarning, match="poverty line of 0"):
+        fit_gamlss(NSW, "re74 ~ train", family="zero_adjusted_gamma").treatment_effects("train")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from replic.core.arrays import FloatArray
-from replic.core.errors import InputError, suggestion
+from replic.core.errors import InputError, Notices, suggestion
 from replic.gamlss.families.base import REAL, Family, Parameters
 
 INEQUALITY = ("gini", "atkinson_1", "atkinson_2", "theil")
@@ -21,6 +21,12 @@ class Measures:
         if not self.names:
             raise InputError(f"name at least one measure, such as {', '.join(STANDARD)}")
         self._functions = [_function(family, name, poverty_line) for name in self.names]
+        self.stepped = [name for name in self.names if family.discrete and name.startswith(("median", "quantile"))]
+        """Those that move in whole steps, so that their derivative says nothing of their uncertainty."""
+        if "vulnerability" in self.names and poverty_line <= 0 and family.support is not REAL:
+            Notices().add(
+                f"vulnerability is 0, as no outcome can be below the poverty line of {poverty_line:g}; set one"
+            )
 
     def __call__(self, theta: Parameters) -> FloatArray:
         """The measures along a new last axis. One that does not exist is NaN."""

@@ -95,6 +95,9 @@ class GamlssResult(Result):
         self._report_missing(contrast.measures, estimate[None], contrast.parameters(model.coefficients))
         draws = self._effect_draws(contrast)
         errors = None if self.draws else delta_method(contrast.effects, model.coefficients, self._covariance)
+        if errors is not None and (stepped := contrast.measures.stepped):
+            errors[np.isin(contrast.measures.names, stepped)] = np.nan
+            Notices().add(f"a quantile of counts has no analytic error; use bootstrap draws for {listing(stepped)}")
         found = self._intervals(estimate, draws, errors)
         if lost := [
             f"{n} in {c:,}"
