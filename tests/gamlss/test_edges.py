@@ -70,3 +70,12 @@ def test_a_count_quantile_has_no_interval_of_zero_width():
 def test_a_default_poverty_line_of_zero_is_reported():
     with pytest.warns(ReplicWarning, match="poverty line of 0"):
         fit_gamlss(NSW, "re74 ~ train", family="zero_adjusted_gamma").treatment_effects("train")
+
+
+def test_an_effect_in_a_cell_without_controls_is_flagged():
+    with pytest.warns(replic.DroppedTermWarning):
+        fit = fit_gamlss(POSITIVE.query("train == 1 or hisp == 0"), "re78 ~ train * hisp", family="gamma")
+    with pytest.warns(replic.DroppedTermWarning, match="not identified.*train:hisp"):
+        fit.treatment_effects("train", at={"hisp": 1})
+    expected = POSITIVE.query("hisp == 0").groupby("train")["re78"].mean().diff().iloc[1]
+    assert fit.treatment_effects("train", at={"hisp": 0})["estimate"][0] == pytest.approx(expected)

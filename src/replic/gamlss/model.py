@@ -12,6 +12,7 @@ from replic.bootstrap.schemes import Cluster, Multiplier, Parametric
 from replic.core.arrays import BoolArray, FloatArray
 from replic.core.errors import (
     ConvergenceWarning,
+    DroppedTermWarning,
     EstimationError,
     InputError,
     Notices,
@@ -36,6 +37,21 @@ class Predictor:
     kept: BoolArray
     matrix: FloatArray
     """The identified columns."""
+
+    def on(self, data: pd.DataFrame) -> FloatArray:
+        """Those columns for other rows. A row that breaks the sample's collinearity needs the missing coefficient."""
+        full = self.design.on(data)
+        if not self.kept.all():
+            dropped, scale = self.design.matrix[:, ~self.kept], np.linalg.norm(self.matrix, axis=0)
+            relation = np.linalg.lstsq(self.matrix / scale, dropped)[0] / scale[:, None]
+            gap, size = full[:, ~self.kept] - full[:, self.kept] @ relation, np.abs(full[:, ~self.kept])
+            broken = (np.abs(gap) > 1e-4 * (size + np.abs(dropped).max(axis=0))).any(axis=0)
+            if names := listing(np.array(self.design.names)[~self.kept][broken]):
+                Notices().add(
+                    f"this result is not identified: it depends on {names}, which has no estimate and counts as 0",
+                    DroppedTermWarning,
+                )
+        return full[:, self.kept]
 
 
 class Model:
@@ -137,7 +153,7 @@ class Model:
         if data is None:
             return [each.matrix for each in self.predictors]
         distinct = {id(each): each for each in self.predictors}
-        built = {key: each.design.on(data)[:, each.kept] for key, each in distinct.items()}
+        built = {key: each.on(data) for key, each in distinct.items()}
         return [built[id(each)] for each in self.predictors]
 
     def parameters(self, coefficients: FloatArray, matrices: list[FloatArray]) -> list[FloatArray]:
