@@ -79,3 +79,18 @@ def test_an_effect_in_a_cell_without_controls_is_flagged():
         fit.treatment_effects("train", at={"hisp": 1})
     expected = POSITIVE.query("hisp == 0").groupby("train")["re78"].mean().diff().iloc[1]
     assert fit.treatment_effects("train", at={"hisp": 0})["estimate"][0] == pytest.approx(expected)
+
+
+def test_the_direction_of_a_text_treatment_is_stated():
+    fit = fit_gamlss(
+        POSITIVE.assign(arm=np.where(POSITIVE["train"], "active", "control")), "re78 ~ arm", family="gamma"
+    )
+    with pytest.warns(ReplicWarning, match="arm = control against arm = active"):
+        found = fit.treatment_effects("arm")["estimate"][0]
+    assert found == pytest.approx(-POSITIVE.groupby("train")["re78"].mean().diff().iloc[1])
+
+
+@pytest.mark.parametrize("at", [3, {"age": [20, 30]}])
+def test_a_malformed_point_is_refused(at):
+    with pytest.raises(InputError, match="`at`"):
+        fit_gamlss(POSITIVE, "re78 ~ train + age", family="gamma").treatment_effects("train", at=at)

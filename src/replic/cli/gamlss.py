@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from replic.cli import options
-from replic.core.errors import InputError, Notices
+from replic.core.errors import InputError
 
 Assignments = list[str] | None
 
@@ -43,7 +43,6 @@ def gamlss(
     import pandas as pd
 
     from replic.data.readers import read_data
-    from replic.gamlss.effects import treatment_levels
     from replic.gamlss.regression import fit_gamlss
 
     if treatment is None and (measure or at):
@@ -69,8 +68,6 @@ def gamlss(
     else:
         table = result.treatment_effects(treatment, at=_point(at or ["means"], data), measures=measure or None)
         table = table.astype({"failed_draws": "Int64"})
-        if (levels := treatment_levels(result._model.rows[treatment])) != [0, 1]:
-            Notices().add(f"effects are those of {treatment} = {levels[1]} against {treatment} = {levels[0]}")
     fit = pd.DataFrame({"term": ["deviance", "aic", "bic"], "estimate": [result.deviance, result.aic, result.bic]})
     options.show(result, output, pd.concat([table, fit], ignore_index=True))
 

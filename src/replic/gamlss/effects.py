@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from replic.core.arrays import FloatArray
-from replic.core.errors import InputError, listing, require_choice
+from replic.core.errors import InputError, Notices, listing, require_choice
 from replic.gamlss.measures import Measures
 from replic.gamlss.model import Model
 
@@ -21,6 +21,8 @@ class Contrast:
         require_choice("regressor for the treatment", treatment, model.columns)
         self.model, self.measures = model, measures
         self.levels = treatment_levels(model.rows[treatment])
+        if self.levels != [0, 1]:
+            Notices().add(f"effects are those of {treatment} = {self.levels[1]} against {treatment} = {self.levels[0]}")
         self.is_average = isinstance(at, str) and at == "average"
         self.rows = _rows_at(model, at)
         self._matrices = [model.matrices(self.rows.assign(**{treatment: level})) for level in self.levels]
@@ -77,6 +79,10 @@ def _rows_at(model: Model, at: At) -> pd.DataFrame:
     if isinstance(at, str):
         require_choice("value of `at`", at, ("means", "average"))
         return typical_row(model) if at == "means" else model.rows
-    for name in at:
+    if not isinstance(at, Mapping):
+        raise InputError(f"`at` must be 'means', 'average', a dict or a data frame, not {at!r}")
+    for name, value in at.items():
         require_choice("regressor in `at`", name, model.columns)
+        if not pd.api.types.is_scalar(value):
+            raise InputError(f"`at` takes one value of {name!r}; pass a data frame to average over several")
     return typical_row(model).assign(**at)
