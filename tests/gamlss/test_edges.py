@@ -94,3 +94,10 @@ def test_the_direction_of_a_text_treatment_is_stated():
 def test_a_malformed_point_is_refused(at):
     with pytest.raises(InputError, match="`at`"):
         fit_gamlss(POSITIVE, "re78 ~ train + age", family="gamma").treatment_effects("train", at=at)
+
+
+@pytest.mark.parametrize(("formula", "family"), [("re78 ~ 1", "lognormal"), ("re78 ~ married", "gamma")])
+def test_a_likelihood_ratio_test_needs_nested_models(formula, family):
+    full = fit_gamlss(POSITIVE, "re78 ~ train + age", family="gamma")
+    with pytest.raises(InputError, match="contain the"):
+        replic.likelihood_ratio_test(fit_gamlss(POSITIVE, formula, family=family), full)

@@ -6,10 +6,21 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from replic.core.errors import EstimationError, InputError, Notices
+from replic.core.errors import ConvergenceWarning, EstimationError, InputError, Notices
 from replic.gamlss.families.registry import family_named
+from replic.gamlss.model import Model
 from replic.gamlss.regression import fit_gamlss
 from replic.gamlss.result import GamlssResult
+
+_INSIDE = {("singh_maddala", "gb2"), ("dagum", "gb2")}
+_LIMITS = {
+    ("normal", "student_t"),
+    ("poisson", "negative_binomial"),
+    ("weibull", "singh_maddala"),
+    *((name, "gb2") for name in ("lognormal", "gamma", "weibull")),
+    *((name, f"zero_inflated_{name}") for name in ("poisson", "negative_binomial")),
+    *((name, "zero_inflated_negative_binomial") for name in ("poisson", "zero_inflated_poisson")),
+}
 
 
 def compare_families(
@@ -50,6 +61,7 @@ def likelihood_ratio_test(restricted: GamlssResult, full: GamlssResult) -> pd.Se
     small, large = restricted._model, full._model
     if not np.array_equal(small.y, large.y):
         raise InputError("the two models must be fitted to the same rows of the same outcome")
+    _require_nested(small, large)
     freedom, statistic = full.degrees_of_freedom - restricted.degrees_of_freedom, restricted.deviance - full.deviance
     if freedom <= 0 or statistic < -1e-6:
         raise InputError("the second model must contain the first: it needs more coefficients and no larger a deviance")
@@ -57,3 +69,19 @@ def likelihood_ratio_test(restricted: GamlssResult, full: GamlssResult) -> pd.Se
         Notices().add("a likelihood-ratio test ignores clusters and sampling weights, so its p-value may be too small")
     p_value = special.chdtrc(freedom, max(statistic, 0))
     return pd.Series({"statistic": statistic, "degrees_of_freedom": freedom, "p_value": p_value})
+
+
+def _require_nested(small: Model, large: Model) -> None:
+    pair = tuple(model.family.name.removeprefix("zero_adjusted_") for model in (small, large))
+    if pair in _LIMITS:
+        Notices().add(f"{pair[0]} is a limit of {pair[1]}, so the chi-squared p-value is only a rough guide")
+    elif pair[0] != pair[1] and pair not in _INSIDE:
+        raise InputError(f"the {pair[1]} family does not contain the {pair[0]}; compare their AICs instead")
+    if not (small.converged and large.converged):
+        Notices().add("a fit did not converge, so the likelihood-ratio test is unreliable", ConvergenceWarning)
+    outer = dict(zip(large.links, large.matrices(), strict=True))
+    for name, inner in zip(small.links, small.matrices(), strict=True):
+        basis = np.linalg.qr(outer[name])[0]
+        outside = np.linalg.norm(inner - basis @ (basis.T @ inner), axis=0) > 1e-6 * np.linalg.norm(inner, axis=0)
+        if outside.any():
+            raise InputError(f"the second model must contain the first, but lacks some of its regressors for {name}")
