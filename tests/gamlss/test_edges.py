@@ -101,3 +101,12 @@ def test_a_likelihood_ratio_test_needs_nested_models(formula, family):
     full = fit_gamlss(POSITIVE, "re78 ~ train + age", family="gamma")
     with pytest.raises(InputError, match="contain the"):
         replic.likelihood_ratio_test(fit_gamlss(POSITIVE, formula, family=family), full)
+
+
+def test_draws_at_an_edge_are_kept_and_counted():
+    data = pd.DataFrame({"y": np.arange(60) < 1}, dtype=int)
+    with pytest.warns(ReplicWarning, match="ran to the edge") as caught:
+        fit = fit_gamlss(data, "y ~ 1", family="bernoulli", draws=40)
+    without_the_one = (fit._resamples.replicates(range(40))[:, 0] == 0).sum()
+    assert str(caught[0].message).startswith(f"in {without_the_one} of 40")
+    assert fit.failed_draws == 0

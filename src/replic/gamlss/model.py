@@ -92,6 +92,7 @@ class Model:
         self.size = len(self.likelihood.to_coefficients)
         if len(self.y) <= self.size:
             raise EstimationError(f"there are {counted(len(self.y), 'row')} for {counted(self.size, 'coefficient')}")
+        self.refits_at_edge = 0
         self._maximise(notices)
 
     def _check_outcome(self) -> None:
@@ -203,6 +204,7 @@ class Model:
     def _refit(self, y: FloatArray, weights: FloatArray) -> FloatArray:
         found = self.likelihood.fit(y, weights, self.point, self.max_steps)
         usable = found.converged and self.likelihood.spans(weights)
+        self.refits_at_edge += usable and max(self.likelihood.largest_moves(found.last_step)) > _DRIFT
         return self.likelihood.to_coefficients @ found.point if usable else np.full(self.size, np.nan)
 
 

@@ -64,6 +64,11 @@ def fit_gamlss(
         resamples, refit = model.bootstrap(bootstrap, seed, "gamlss")
         refits = resamples.run(refit, range(draws), progress=True)
         failed = report_failures(model.coefficients, refits, notices, "no convergence, or a regressor did not vary")
+        if model.refits_at_edge:
+            notices.add(
+                f"in {model.refits_at_edge:,} of {draws:,} bootstrap draws a parameter ran to the edge of its range. "
+                "They are kept: effects on measures are at their limit, but coefficients' errors are inflated"
+            )
     if poverty_line is None:
         median = (
             np.quantile(model.y, 0.5, weights=model.weights, method="inverted_cdf") if weights else np.median(model.y)
