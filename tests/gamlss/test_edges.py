@@ -110,3 +110,18 @@ def test_draws_at_an_edge_are_kept_and_counted():
     without_the_one = (fit._resamples.replicates(range(40))[:, 0] == 0).sum()
     assert str(caught[0].message).startswith(f"in {without_the_one} of 40")
     assert fit.failed_draws == 0
+
+
+def test_plots_show_the_bulk_of_awkward_distributions():
+    random = np.random.default_rng(0)
+    data = pd.DataFrame({"d": np.arange(2000) % 2, "x": random.normal(0, 2, 2000)})
+
+    def curves(y, family, at="means"):
+        figure = fit_gamlss(data.assign(y=y), "y ~ d + x", family=family).plot_distributions("d", at=at)
+        return [axes.lines[0] for axes in figure.axes]
+
+    assert curves(random.standard_cauchy(2000), "student_t")[0].get_xdata()[0] > stats.cauchy.ppf(0.003)
+    assert np.nanmax(curves(random.gamma(0.3, size=2000), "gamma")[0].get_ydata()) < stats.gamma.pdf(1e-3, 0.3)
+    reached = curves(np.exp(random.normal(data["x"], 0.2)), "lognormal", "average")[1].get_ydata()
+    assert reached[[0, -1]] == pytest.approx([0, 0.99], abs=0.002)
+    assert curves(random.poisson(2, 2000), "poisson")[1].get_drawstyle() == "steps-post"

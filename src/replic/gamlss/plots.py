@@ -50,8 +50,10 @@ def distributions(curves: pd.DataFrame, outcome: str, discrete: bool) -> Figure:
     draw_distributions(left, curves, "density")
     draw_distributions(right, curves, "cdf")
     if discrete:
-        for line in [*left.lines, *right.lines]:
-            line.set_drawstyle("steps-mid")
+        for axes, steps in ((left, "steps-mid"), (right, "steps-post")):
+            axes.locator_params(axis="x", integer=True)
+            for line in axes.lines:
+                line.set(drawstyle=steps)
     left.set(xlabel=outcome, ylabel="Probability" if discrete else "Density")
     right.set(xlabel=outcome, ylabel="Cumulative probability")
     legend_above(figure, left)

@@ -13,17 +13,20 @@ from scipy import special
 from replic.bootstrap.engine import Bootstrap
 from replic.bootstrap.intervals import Intervals, failures, normal_intervals, percentile_intervals
 from replic.core.arrays import FloatArray
-from replic.core.errors import FailedDrawsWarning, Notices, listing
+from replic.core.errors import EstimationError, FailedDrawsWarning, Notices, listing
 from replic.core.sandwich import delta_method
 from replic.display.result import Result
 from replic.gamlss import diagnostics
 from replic.gamlss.effects import At, Contrast
-from replic.gamlss.families.base import NON_NEGATIVE, Parameters
+from replic.gamlss.families.base import NON_NEGATIVE, REAL, Family, Parameters
 from replic.gamlss.measures import Measures
 from replic.gamlss.model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# A density this many times higher at its first point than elsewhere would flatten the rest of the plot.
+_POLE = 5
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -150,13 +153,18 @@ class GamlssResult(Result):
         contrast = Contrast(model, treatment, at, self._measures("mean"))
         arms = dict(zip(("untreated", "treated"), contrast.parameters(model.coefficients), strict=True))
         weights = model.weights if contrast.is_average else None
+        if not np.isfinite(list(arms.values())).all():
+            raise EstimationError("there is no distribution to plot: a parameter is outside its range")
         with np.errstate(all="ignore"):
-            ends = np.array([np.mean(family.quantile(p, theta)) for theta in arms.values() for p in (1e-4, 0.99)])
+            tails = (0.01 if family.support is REAL else 1e-4, 0.99)
+            ends = np.array([_pooled_quantile(family, p, theta) for theta in arms.values() for p in tails])
             grid = np.linspace(ends.min(), ends.max(), 300)
             grid = np.unique(grid.round()) if family.discrete else grid
             curves = {"outcome": grid}
             for arm, theta in arms.items():
                 density = np.array([np.average(np.exp(family.log_density(y, theta)), weights=weights) for y in grid])
+                if not family.discrete and density[0] > _POLE * density[1:].max():
+                    density[0] = np.nan
                 curves[f"{arm}_density"] = np.where((grid == 0) & (family.support is NON_NEGATIVE), np.nan, density)
                 curves[f"{arm}_cdf"] = np.array([np.average(family.cdf(y, theta), weights=weights) for y in grid])
         return pd.DataFrame(curves)
@@ -193,3 +201,13 @@ class GamlssResult(Result):
             where = "" if len(values) == 1 else f" for {np.isnan(values).any(axis=1).sum():,} of {len(values):,} rows"
             cause = "its tail is too heavy" if np.isfinite(theta).all() else "a parameter is outside its range"
             Notices().add(f"the fitted {self.family} distribution has no {listing(missing)}{where}: {cause}")
+
+
+def _pooled_quantile(family: Family, probability: float, theta: Parameters) -> float:
+    """The quantile of the rows' distributions taken together, by bisection between the rows' own."""
+    own = family.quantile(probability, theta)
+    low, high = own.min(), own.max()
+    for _ in range(40 if low < high else 0):
+        middle = np.sinh(np.arcsinh([low, high]).mean())
+        low, high = (middle, high) if np.mean(family.cdf(middle, theta)) < probability else (low, middle)
+    return float(high)
