@@ -28,3 +28,8 @@ def test_an_outcome_outside_the_support_exits_2(cli):
     done = cli(*COMMAND, "--family", "gamma")
     assert done.returncode == 2
     assert done.stderr.startswith("Error: the gamma family needs positive numbers")
+
+
+def test_the_table_prints_every_gap_as_a_dot(cli):
+    done = cli(*COMMAND[:-2], "--family", "normal", "--treatment", "train")
+    assert set(done.stdout.splitlines()[-1].split()[2:]) == {"."}

@@ -69,7 +69,10 @@ def gamlss(
         table = result.treatment_effects(treatment, at=_point(at or ["means"], data), measures=measure or None)
         table = table.astype({"failed_draws": "Int64"})
     fit = pd.DataFrame({"term": ["deviance", "aic", "bic"], "estimate": [result.deviance, result.aic, result.bic]})
-    options.show(result, output, pd.concat([table, fit], ignore_index=True))
+    table = pd.concat([table, fit], ignore_index=True)
+    if treatment is not None and output is options.Format.table:
+        table["failed_draws"] = table["failed_draws"].astype("string").fillna(".")
+    options.show(result, output, table)
 
 
 def _point(at: list[str], data: Any) -> Any:
