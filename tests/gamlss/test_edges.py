@@ -1,10 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import replic
 from replic import InputError, ReplicWarning, fit_gamlss
+from replic.core.gamma import log_gamma_derivatives
 from replic.gamlss.families.registry import FAMILIES
 
 NSW = replic.load_data("nsw")
@@ -125,3 +126,10 @@ def test_plots_show_the_bulk_of_awkward_distributions():
     reached = curves(np.exp(random.normal(data["x"], 0.2)), "lognormal", "average")[1].get_ydata()
     assert reached[[0, -1]] == pytest.approx([0, 0.99], abs=0.002)
     assert curves(random.poisson(2, 2000), "poisson")[1].get_drawstyle() == "steps-post"
+
+
+def test_log_gamma_derivatives_match_scipy_at_every_scale():
+    x = np.r_[np.logspace(-100, 300, 81), np.linspace(0.01, 20, 200)]
+    found = log_gamma_derivatives(x)
+    np.testing.assert_allclose(found[:2], [special.gammaln(x), special.digamma(x)], rtol=1e-12, atol=1e-13)
+    np.testing.assert_allclose(found[2], special.polygamma(1, x), rtol=1e-12)

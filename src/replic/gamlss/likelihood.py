@@ -29,6 +29,7 @@ class Likelihood:
         self._default_links = list(links) == list(family.links.values())
         edges = np.cumsum([0, *(design.shape[1] for design in designs)])
         self.blocks = [slice(*ends) for ends in pairwise(edges)]
+        self._upper = ~np.tri(edges[-1], k=-1, dtype=bool)
         # Parameters with one formula share one basis.
         self._owner = [next(k for k, other in enumerate(designs) if other is design) for design in designs]
         inverses = {
@@ -71,7 +72,7 @@ class Likelihood:
                     gradient[self.blocks[k]] += columns[k] @ (own * slope)
                 for (k, m), curvature in jet.second.items():
                     information[self.blocks[k], self.blocks[m]] -= columns[k] @ (columns[m] * (own * curvature)).T
-        return float(value), gradient, np.triu(information) + np.triu(information, 1).T
+        return float(value), gradient, np.where(self._upper, information, information.T)
 
     def score_sums(self, point: FloatArray, y: FloatArray, weights: FloatArray, clusters: IntArray) -> FloatArray:
         """The gradient's part from each cluster."""
