@@ -133,3 +133,10 @@ def test_log_gamma_derivatives_match_scipy_at_every_scale():
     found = log_gamma_derivatives(x)
     np.testing.assert_allclose(found[:2], [special.gammaln(x), special.digamma(x)], rtol=1e-12, atol=1e-13)
     np.testing.assert_allclose(found[2], special.polygamma(1, x), rtol=1e-12)
+
+
+def test_a_parametric_draw_that_overflows_fails_with_one_notice():
+    data = pd.DataFrame({"y": np.exp(np.linspace(0, 709, 200))})
+    with pytest.warns(replic.FailedDrawsWarning) as caught:
+        fit = fit_gamlss(data, "y ~ 1", family="lognormal", bootstrap="parametric", draws=3)
+    assert (fit.failed_draws, len(caught)) == (3, 1)

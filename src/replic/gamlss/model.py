@@ -196,7 +196,9 @@ class Model:
             return signs, lambda weights: self.coefficients + (weights - 1) @ influence
         if kind == "parametric":
             theta = self.parameters(self.coefficients, self.matrices())
-            outcomes = Bootstrap(Parametric(len(self.y), lambda u: self.family.quantile(u, theta)), seed, task, 1)
+            # An outcome that overflows fails its draw, which is reported.
+            quantile = np.errstate(all="ignore")(lambda u: self.family.quantile(u, theta))
+            outcomes = Bootstrap(Parametric(len(self.y), quantile), seed, task, 1)
             return outcomes, lambda drawn: np.array([self._refit(y, self.weights) for y in drawn])
         pairs = Bootstrap(Cluster(self.clusters), seed, task, 1)
         return pairs, lambda counts: np.array([self._refit(self.y, row * self.weights) for row in counts])
