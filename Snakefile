@@ -26,6 +26,7 @@ wildcard_constraints:
 
 include: "workflow/rules/wage.smk"
 include: "workflow/rules/progresa.smk"
+include: "workflow/rules/qtt.smk"
 include: "workflow/rules/exhibits.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/report.smk"

@@ -12,3 +12,7 @@ wage:
 
 progresa:
   draws: 499 # resamples of villages for each sample, as in the paper
+
+qtt:
+  replications: 2000 # of each simulation design
+  draws: 999 # resamples of counties in the application

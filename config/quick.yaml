@@ -5,3 +5,6 @@ wage:
   simulation_samples: 40
 progresa:
   draws: 20
+qtt:
+  replications: 50
+  draws: 40

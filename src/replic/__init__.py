@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from replic.gamlss.regression import fit_gamlss
     from replic.gamlss.result import GamlssResult
     from replic.gamlss.vulnerability import fgls_vulnerability
+    from replic.qtt.estimator import staggered_qtt
+    from replic.qtt.result import QttResult
     from replic.zeroinflated.regression import zero_inflated, zero_inflated_panel
     from replic.zeroinflated.result import ZeroInflatedResult
 
@@ -34,6 +36,7 @@ __all__ = [
     "FailedDrawsWarning",
     "GamlssResult",
     "InputError",
+    "QttResult",
     "ReplicError",
     "ReplicWarning",
     "ZeroInflatedResult",
@@ -42,6 +45,7 @@ __all__ = [
     "fit_gamlss",
     "likelihood_ratio_test",
     "load_data",
+    "staggered_qtt",
     "zero_inflated",
     "zero_inflated_panel",
 ]
@@ -57,6 +61,8 @@ _MODULE_OF = {
     "compare_families": "gamlss.comparison",
     "likelihood_ratio_test": "gamlss.comparison",
     "fgls_vulnerability": "gamlss.vulnerability",
+    "staggered_qtt": "qtt.estimator",
+    "QttResult": "qtt.result",
 }
 
 

@@ -85,3 +85,9 @@ def quantile_mc_error(draws: FloatArray, probability: float) -> FloatArray:
     low, high = max(probability - 2 * spread, 0), min(probability + 2 * spread, 1)
     below, above = quantiles(draws, [low, high])
     return (above - below) * spread / (high - low)
+
+
+def upper_tail_share(draws: FloatArray, observed: float) -> float:
+    """The share of the successful draws that reach the observed value: a bootstrap p-value."""
+    usable = draws[np.isfinite(draws)]
+    return float(np.mean(usable >= observed)) if len(usable) and np.isfinite(observed) else np.nan

@@ -28,11 +28,15 @@ class Design:
     sources: dict[str, list[str]]
     """The data columns behind each term."""
     _spec: Any
+    _numeric: tuple[str, ...]
 
     def on(self, data: pd.DataFrame) -> FloatArray:
         used = select(data, [name for names in self.sources.values() for name in names])
         if (missing := used.columns[used.isna().any()]).size:
             raise InputError(f"the new rows have missing values in {listing(missing)}")
+        for name in used:
+            if name in self._numeric and not pd.api.types.is_numeric_dtype(used[name]):
+                used[name] = numeric(used, name)
         return _finite(_evaluate(self._spec, used))
 
     def is_factor(self, column: str) -> bool:
@@ -60,7 +64,8 @@ class Terms:
         spec = matrix.model_spec
         term_of = {position: str(term) for term, positions in spec.term_indices.items() for position in positions}
         terms = tuple(term_of[position] for position in range(matrix.shape[1]))
-        return Design(_finite(matrix), tuple(matrix.columns), terms, self.sources, spec)
+        numbers = tuple(name for name in self.columns if pd.api.types.is_numeric_dtype(data[name]))
+        return Design(_finite(matrix), tuple(matrix.columns), terms, self.sources, spec, numbers)
 
     def values(self, data: pd.DataFrame) -> FloatArray:
         """The outcome."""

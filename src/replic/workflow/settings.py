@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from replic.core.errors import InputError, require_choice, suggestion
 
-STUDIES = ("wage", "progresa")
+STUDIES = ("wage", "progresa", "qtt")
 Count = Annotated[int, Field(ge=2, le=1_000_000)]
 
 
@@ -28,6 +28,11 @@ class Progresa(_Strict):
     draws: Count = 499
 
 
+class Qtt(_Strict):
+    replications: Count = 2000
+    draws: Count = 999
+
+
 class Settings(_Strict):
     version: Literal[1] = 1
     preset: Literal["full", "quick"] = "full"
@@ -36,6 +41,7 @@ class Settings(_Strict):
     strict: bool = False
     wage: Wage = Wage()
     progresa: Progresa = Progresa()
+    qtt: Qtt = Qtt()
 
     @field_validator("studies", mode="before")
     @classmethod

@@ -1,0 +1,1 @@
+"""Distributional difference-in-differences with many periods (Ciaccio), and the minimum wage application."""
