@@ -46,7 +46,9 @@ if __name__ == "__main__":
         counties.to_csv(file.name, index=False)
         python = peer_python("py-qte", "py-qte==0.1.0a2", os.environ.get("PEER_PYTHON", "python3.12"))
         theirs = pd.DataFrame(run_peer(python, "py_qte.py", file.name)["effects"])
-        print(theirs.head(3).to_string())
+        ours = replic.staggered_qtt(counties, method="cic", draws=0, **COLUMNS).tidy()
+        both = ours.merge(theirs, left_on=["cohort", "period", "tau"], right_on=["group", "time", "q"])
+        print(f"py-qte agrees in {np.isclose(both['estimate'], both['effect']).mean():.1%} of {len(both)} effects")
         compare(
             "Changes-in-changes",
             lambda: draw_seconds(counties, "cic"),

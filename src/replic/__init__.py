@@ -18,6 +18,8 @@ from replic.core.errors import (
 )
 
 if TYPE_CHECKING:
+    from replic.additive.regression import fit_gam
+    from replic.additive.result import GamResult
     from replic.data.catalog import load_data
     from replic.gamlss.comparison import compare_families, likelihood_ratio_test
     from replic.gamlss.regression import fit_gamlss
@@ -25,6 +27,9 @@ if TYPE_CHECKING:
     from replic.gamlss.vulnerability import fgls_vulnerability
     from replic.qtt.estimator import staggered_qtt
     from replic.qtt.result import QttResult
+    from replic.zeroinflated.did.context import representative_units
+    from replic.zeroinflated.did.estimator import zero_inflated_did
+    from replic.zeroinflated.did.result import ZeroInflatedDidResult
     from replic.zeroinflated.regression import zero_inflated, zero_inflated_panel
     from replic.zeroinflated.result import ZeroInflatedResult
 
@@ -34,19 +39,24 @@ __all__ = [
     "DroppedTermWarning",
     "EstimationError",
     "FailedDrawsWarning",
+    "GamResult",
     "GamlssResult",
     "InputError",
     "QttResult",
     "ReplicError",
     "ReplicWarning",
+    "ZeroInflatedDidResult",
     "ZeroInflatedResult",
     "compare_families",
     "fgls_vulnerability",
+    "fit_gam",
     "fit_gamlss",
     "likelihood_ratio_test",
     "load_data",
+    "representative_units",
     "staggered_qtt",
     "zero_inflated",
+    "zero_inflated_did",
     "zero_inflated_panel",
 ]
 
@@ -63,6 +73,11 @@ _MODULE_OF = {
     "fgls_vulnerability": "gamlss.vulnerability",
     "staggered_qtt": "qtt.estimator",
     "QttResult": "qtt.result",
+    "fit_gam": "additive.regression",
+    "GamResult": "additive.result",
+    "zero_inflated_did": "zeroinflated.did.estimator",
+    "ZeroInflatedDidResult": "zeroinflated.did.result",
+    "representative_units": "zeroinflated.did.context",
 }
 
 

@@ -1,10 +1,14 @@
 """The zero-inflated methods of `replic estimate`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from replic.cli import options
+from replic.core.errors import require_choice
+
+_DID_TABLES = ("effects", "distribution", "coefficients", "overlap", "spillovers")
 
 
 def zi_fd(
@@ -64,3 +68,73 @@ def zi_fd(
         level=level,
     )
     options.show(result, output, result.average_partial_effects() if effects else None)
+
+
+def zi_did(
+    file: options.File,
+    outcome: Annotated[str, typer.Option(metavar="COLUMN", help="In levels; without --time, the change itself.")],
+    treatment: Annotated[str, typer.Option(metavar="COLUMN", help="Each unit's group, the same in every period.")],
+    unit: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column that identifies a unit.")] = None,
+    time: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column of periods.")] = None,
+    control: Annotated[str | None, typer.Option(help="The untreated group, unless it is 0 or 'none'.")] = None,
+    covariates: Annotated[str, typer.Option(help="Measured in the base period: 'size + s(density)'.")] = "",
+    change: Annotated[str | None, typer.Option(help="Covariates of the change model, if others.")] = None,
+    specification: Annotated[str, typer.Option(help="linear, splines, interactions, separate or additive.")] = "linear",
+    modifier: Annotated[list[str] | None, typer.Option(help="A covariate that the effect varies with.")] = None,
+    base: Annotated[str | None, typer.Option(help="The period that changes start from; by default the first.")] = None,
+    period: Annotated[list[str] | None, typer.Option(help="A period to estimate; by default all later ones.")] = None,
+    transformation: Annotated[str, typer.Option(help="before_after or random_growth.")] = "before_after",
+    neighbours: Annotated[Path | None, typer.Option(help="A file with two columns of neighbouring units.")] = None,
+    contrast: Annotated[list[str] | None, typer.Option(metavar="A=B", help="Treatment A against treatment B.")] = None,
+    show: Annotated[str, typer.Option(help=f"What to print: {', '.join(_DID_TABLES)}.")] = "effects",
+    link: Annotated[str, typer.Option(help="logit or probit.")] = "logit",
+    smoothness: Annotated[str, typer.Option(help="In bootstrap draws: reselect, or fixed.")] = "reselect",
+    tolerance: Annotated[float | None, typer.Option(help="Changes this small count as no change.")] = None,
+    cluster: options.Cluster = None,
+    weights: options.Weights = None,
+    draws: options.Draws = 0,
+    seed: options.Seed = 0,
+    level: options.Level = 0.95,
+    output: options.Output = options.Format.table,
+) -> None:
+    """Zero-inflated difference-in-differences, with any number of exclusive treatments.
+
+    --modifier, --period and --contrast can be repeated.
+
+    \b
+    replic estimate zi-did towns.csv --outcome jobs --treatment policy --unit town --time year --covariates "size"
+    """
+    from replic.data.readers import read_data
+    from replic.zeroinflated.did.estimator import zero_inflated_did
+
+    require_choice("table", show, _DID_TABLES)
+    contrasts = [pair for text in contrast or [] for pair in options.assignments("--contrast", [text]).items()] or None
+    result = zero_inflated_did(
+        read_data(file),
+        outcome=outcome,
+        treatment=treatment,
+        unit=unit,
+        time=time,
+        control=control,
+        covariates=covariates,
+        change=change,
+        specification=specification,
+        modifiers=modifier or (),
+        base=base,
+        periods=period or None,
+        transformation=transformation,
+        neighbours=read_data(neighbours) if neighbours else None,
+        link=link,
+        smoothness=smoothness,
+        tolerance=tolerance,
+        cluster=cluster,
+        weights=weights,
+        draws=draws,
+        seed=seed,
+        level=level,
+    )
+    if show == "effects":
+        table = result.average_effects(contrasts)
+    else:
+        table = result.effect_distribution(contrasts) if show == "distribution" else getattr(result, show)()
+    options.show(result, output, table)

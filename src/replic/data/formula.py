@@ -70,8 +70,8 @@ class Terms:
     def values(self, data: pd.DataFrame) -> FloatArray:
         """The outcome."""
         (term,) = self.sources
-        if term in data:
-            return numeric(data, term)
+        if term.strip("`") in data:
+            return numeric(data, term.strip("`"))
         design = self.design(data)
         if design.names != (term,):
             raise InputError(f"the outcome {term!r} must be one column of numbers")

@@ -41,6 +41,13 @@ def period_label(value: object) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
+def plain_period(value: object) -> object:
+    """A label as the user wrote it: 2004 rather than 2004.0, and a date without its midnight."""
+    if isinstance(value, int | float | np.number):
+        return int(value) if float(value).is_integer() else float(value)
+    return period_label(value)
+
+
 def time_line(values: pd.Series, name: str) -> FloatArray:
     if isinstance(values.dtype, pd.PeriodDtype):
         return values.array.asi8.astype(float)

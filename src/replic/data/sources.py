@@ -106,5 +106,7 @@ EXTERNAL = {
         ),
     ]
 }
-UNPUBLISHED: dict[str, str] = {}
+UNPUBLISHED = {
+    "rural_municipalities.csv": "French municipalities of Cardot and Musolesi, in the layout of docs/data.md"
+}
 """Files that no public source has, by name. Whoever holds the data may supply them."""

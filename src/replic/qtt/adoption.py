@@ -7,7 +7,7 @@ import pandas as pd
 
 from replic.core.arrays import IntArray
 from replic.core.errors import InputError, Notices, listing
-from replic.data.periods import period_label, time_line
+from replic.data.periods import period_label, plain_period, time_line
 
 NEVER = np.iinfo(np.int32).max
 _NEVER_WORDS = ("", "never", "inf", "+inf", "infinity", "none")
@@ -38,7 +38,7 @@ def read_adoption(column: pd.Series, periods: pd.Series, notices: Notices) -> Ad
     line = time_line(together, f"{periods.name} and {name}")
     waves, starts = line[: len(periods)], line[len(periods) :]
     starts, first, code = np.unique(starts, return_index=True, return_inverse=True)
-    labels: list[object] = [plain(value) for value in dates.iloc[first]]
+    labels: list[object] = [plain_period(value) for value in dates.iloc[first]]
     late = np.ceil((starts - waves[-1]) / np.diff(waves).min() - 1e-9).clip(1, 1e6) - 1
     first_period = (np.searchsorted(waves, starts) + late).astype(np.intp)
     between = (starts > waves[0]) & (starts < waves[-1]) & ~np.isin(starts, waves)
@@ -48,13 +48,6 @@ def read_adoption(column: pd.Series, periods: pd.Series, notices: Notices) -> Ad
     codes = np.full(len(values), len(labels))
     codes[~never.to_numpy()] = code
     return Adoption([*labels, "never"], np.append(first_period, NEVER), codes[of_row])
-
-
-def plain(value: object) -> object:
-    """A period as the user wrote it: 2004 rather than 2004.0, and a date without its midnight."""
-    if isinstance(value, int | float | np.number):
-        return int(value) if float(value).is_integer() else float(value)
-    return period_label(value)
 
 
 def _zero_means_never(name: str, periods: pd.Series, has_other_code: bool, notices: Notices) -> bool:

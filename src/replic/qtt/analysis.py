@@ -9,7 +9,7 @@ import pandas as pd
 from replic.bootstrap.engine import Bootstrap
 from replic.core.arrays import FloatArray
 from replic.core.empirical import Distribution
-from replic.qtt.adoption import plain
+from replic.data.periods import plain_period
 from replic.qtt.aggregation import Grouping
 from replic.qtt.cells import Cell, Planner
 from replic.qtt.samples import InestimableError, Weighting
@@ -30,7 +30,7 @@ class Analysis:
             {
                 "cohort": data.cohorts[cell.cohort],
                 "period": data.periods[cell.period],
-                "event_time": plain(
+                "event_time": plain_period(
                     round(data.positions[cell.period] - data.positions[data.first_period[cell.cohort]], 9)
                 ),
                 "period_number": cell.period,

@@ -8,8 +8,8 @@ from replic.core.errors import DroppedRowsWarning, InputError, Notices, counted,
 from replic.data.columns import cluster_codes, codes, numeric, sampling_weights, select, usable_rows
 from replic.data.formula import Design, parse_terms
 from replic.data.panel import require_constant_within, require_unique_rows
-from replic.data.periods import read_periods
-from replic.qtt.adoption import plain, read_adoption
+from replic.data.periods import plain_period, read_periods
+from replic.qtt.adoption import read_adoption
 from replic.qtt.samples import Observed
 
 
@@ -37,7 +37,7 @@ class Staggered:
         periods = read_periods(rows[time])
         periods.steps(time, None)
         distinct = rows[time].iloc[np.unique(periods.of_row, return_index=True)[1]]
-        self.periods, self.positions = [plain(value) for value in distinct], periods.positions
+        self.periods, self.positions = [plain_period(value) for value in distinct], periods.positions
         adoption = read_adoption(given[cohort].loc[rows.index], distinct, notices)
         self.cohorts, self.first_period = adoption.labels, adoption.first_period
 

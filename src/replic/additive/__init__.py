@@ -1,0 +1,1 @@
+"""Additive models from a formula with s() and te() terms."""

@@ -1,0 +1,1 @@
+"""Penalised regression splines with smoothness by REML: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""French rural policies: the additive mixture model (Cardot and Musolesi, 2020) and its parametric form."""

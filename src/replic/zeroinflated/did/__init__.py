@@ -1,0 +1,1 @@
+"""Zero-inflated difference-in-differences with several exclusive treatments."""
