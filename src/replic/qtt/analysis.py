@@ -30,9 +30,7 @@ class Analysis:
             {
                 "cohort": data.cohorts[cell.cohort],
                 "period": data.periods[cell.period],
-                "event_time": plain_period(
-                    round(data.positions[cell.period] - data.positions[data.first_period[cell.cohort]], 9)
-                ),
+                "event_time": plain_period(round(data.positions[cell.period] - data.origins[cell.cohort], 9)),
                 "period_number": cell.period,
                 "note": cell.note,
             }

@@ -39,7 +39,7 @@ class Staggered:
         distinct = rows[time].iloc[np.unique(periods.of_row, return_index=True)[1]]
         self.periods, self.positions = [plain_period(value) for value in distinct], periods.positions
         adoption = read_adoption(given[cohort].loc[rows.index], distinct, notices)
-        self.cohorts, self.first_period = adoption.labels, adoption.first_period
+        self.cohorts, self.first_period, self.origins = adoption.labels, adoption.first_period, adoption.origins
 
         units = codes(rows[unit]) if unit else np.arange(len(rows))
         self.size = int(units.max()) + 1
@@ -52,8 +52,8 @@ class Staggered:
             seen = self._row_of >= 0
             if seen.sum() < len(given):
                 require_unique_rows(given, unit, time)
-            if (self.cohort_of[units] != adoption.of_row).any():
-                labels = np.array(self.cohorts, dtype=object)[adoption.of_row]
+            if (adoption.date_of_row[one_row][units] != adoption.date_of_row).any():
+                labels = np.array(adoption.dates, dtype=object)[adoption.date_of_row]
                 require_constant_within(rows.assign(**{cohort: labels}), cohort, unit)
             for name in {cluster, weights} - {None, unit}:
                 require_constant_within(rows, str(name), unit)
