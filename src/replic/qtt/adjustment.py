@@ -33,6 +33,9 @@ class Adjustment:
         self._logit = BinaryRegression(self._design, self._is_treated, LINKS["logit"], own)
         if not self._logit.converged:
             self._drop_unlike_controls(np.array(names, dtype=object)[columns], own)
+        if not (varies := independent_columns(self._design[len(treated) :])).all():
+            culprits = listing(np.array(names, dtype=object)[columns][~varies])
+            raise InestimableError(f"no overlap: {culprits} is constant or collinear in the comparison group only")
         self._full_sample = weights
         self.largest_score = float(LINKS["logit"].cdf(self._logit_design @ self._logit.coefficients).max())
 

@@ -56,12 +56,9 @@ class ByRegression:
 
     def __init__(self, pair: TwoByTwo, designs: Sequence[FloatArray], names: Sequence[str]) -> None:
         self._pair = pair
-        # A covariate that does not vary in the cohort, or in its comparison group, has no slope there.
-        self._columns = np.ones(len(names), dtype=bool)
-        for design in designs:
-            self._columns &= independent_columns(design * self._columns)
-        self.dropped = [name for name, kept in zip(names, self._columns, strict=True) if not kept]
-        self._designs = [design[:, self._columns] for design in designs]
+        # A covariate that is constant in the cohort has no slope there, but still tells which controls are like it.
+        self._designs, self._columns = designs, [independent_columns(design) for design in designs]
+        self.dropped = [name for name, kept in zip(names, self._columns[2], strict=True) if not kept]
         if (fewest := min(map(len, designs))) < 3 * len(names):
             raise InestimableError(
                 f"{counted(fewest, 'unit')} are too few for quantile regressions on {len(names)} terms"
@@ -74,7 +71,11 @@ class ByRegression:
 
     def effects_at(self, draw: Weighting, points: FloatArray, taus: FloatArray) -> FloatArray:
         observed = self._regress(1, self._pair.treated_after.values, draw, taus)
-        return points[:, self._columns] @ (observed - self._regress(2, self._outcomes(draw), draw, taus)).T
+        effects = points @ (observed - self._regress(2, self._outcomes(draw), draw, taus)).T
+        own, rank = self._designs[1], self._columns[1].sum()
+        # The cohort's regressions say nothing of other values of a covariate that is constant in it.
+        effects[[independent_columns(np.vstack([own, point])).sum() > rank for point in points]] = np.nan
+        return effects
 
     def _outcomes(self, draw: Weighting) -> FloatArray:
         """Theorem 1 at each comparison unit's own covariates."""
@@ -97,7 +98,9 @@ class ByRegression:
 
     def _regress(self, position: int, values: FloatArray, draw: Weighting, taus: FloatArray) -> FloatArray:
         weights = draw.weights[self._pair.samples[position].units]
-        coefficients = quantile_regression(self._designs[position], values, weights, taus)
+        columns = self._columns[position]
+        coefficients = np.zeros((len(taus), len(columns)))
+        coefficients[:, columns] = quantile_regression(self._designs[position][:, columns], values, weights, taus)
         if np.isnan(coefficients).any():
             raise InestimableError("a quantile regression has no solution")
         return coefficients
