@@ -30,6 +30,9 @@ def qtt(
     show: Annotated[str, typer.Option(help=f"What to print: {', '.join(_TABLES)}.")] = "quantiles",
     by: Annotated[str | None, typer.Option(help="Aggregate by event_time, cohort, calendar or overall.")] = None,
     pooling: Annotated[str, typer.Option(help="With --by: average the effects, or take the mixture's.")] = "average",
+    exponentiate: Annotated[
+        bool, typer.Option("--exponentiate", help="With --show inequality: the outcome is a log.")
+    ] = False,
     bootstrap: Annotated[str, typer.Option(help="pairs or multiplier.")] = "pairs",
     cluster: options.Cluster = None,
     weights: options.Weights = None,
@@ -50,6 +53,13 @@ def qtt(
     require_choice("table", show, _TABLES)
     if by is not None:
         require_choice("aggregation", by, KINDS)
+    require_choice("pooling", pooling, ("average", "mixture"))
+    if pooling == "mixture" and (show != "quantiles" or by is None):
+        raise InputError("--pooling mixture needs --by, and applies only to --show quantiles")
+    if by is not None and show == "checks":
+        raise InputError("--show checks has a row per cohort and period; leave out --by")
+    if exponentiate and show != "inequality":
+        raise InputError("--exponentiate applies only to --show inequality")
     if (unit is None) != cross_sections:
         raise InputError("give either --unit, for a panel, or --cross-sections")
     result = staggered_qtt(
@@ -77,6 +87,8 @@ def qtt(
         table = result.aggregate(by, pooling=pooling) if by else result.tidy()
     elif show == "checks":
         table = result.pre_treatment_checks()
+    elif show == "inequality":
+        table = result.inequality(by, exponentiate=exponentiate)
     else:
-        table = getattr(result, "mean_effects" if show == "means" else show)(by)
+        table = result.mean_effects(by) if show == "means" else result.dominance(by)
     options.show(result, output, table)

@@ -89,17 +89,25 @@ class Planner:
             raise InputError("no unit is never treated (cohort 0, empty or Inf); set the comparison to not_yet")
 
     def cells(self) -> list[Cell]:
-        cells = [
+        return [
             self.cell(cohort, period, int(self._reacts[cohort]) - 1)
             for cohort in self.cohorts
             for period in range(0 if self.options.placebos else self._reacts[cohort], len(self.data.periods))
             if period != self._reacts[cohort] - 1
         ]
-        counts = {c: len(np.unique(self.data.clusters[self.data.cohort_of == c])) for c in self.cohorts}
-        self.few_clusters = [
-            f"{self.data.cohorts[c]} has {count}" for c, count in counts.items() if count < _FEW_CLUSTERS
-        ]
-        return cells
+
+    def warn_of_few_clusters(self, cells: list[Cell], kind: str) -> None:
+        """Counts the clusters that the estimated cells really use, on either side of the comparison."""
+        for side, position in (("treated", 1), ("comparison", 3)):
+            few: dict[object, int] = {}
+            for cell in cells:
+                if not cell.note:
+                    count = np.count_nonzero(np.bincount(self.data.clusters[cell.pair.samples[position].units]))
+                    if count < few.get(label := self.data.cohorts[cell.cohort], _FEW_CLUSTERS):
+                        few[label] = int(count)
+            if few:
+                counts = listing(f"{label} has {count}" for label, count in few.items())
+                self._notices.add(f"few {side} {kind} (cohort {counts}): those cohorts' intervals are too narrow")
 
     def pre_treatment_cells(self) -> list[Cell]:
         """Each pair of consecutive periods before a cohort reacts."""

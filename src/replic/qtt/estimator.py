@@ -9,6 +9,7 @@ import pandas as pd
 from replic.bootstrap.engine import Bootstrap, check_inference
 from replic.bootstrap.intervals import report_failures
 from replic.bootstrap.schemes import Cluster, Multiplier
+from replic.core.arrays import FloatArray
 from replic.core.errors import EstimationError, InputError, Notices, counted, listing, require_choice
 from replic.qtt.analysis import Analysis
 from replic.qtt.cells import Options, Planner
@@ -62,10 +63,9 @@ def staggered_qtt(
     options = Options(method, conditioning, comparison, anticipation, placebos, mid_ranks)
     _check(options, bool(covariates), unit is not None)
     require_choice("bootstrap", bootstrap, ("pairs", "multiplier"))
-    levels = np.arange(1, 20) / 20 if taus is None else np.unique(np.asarray(taus, dtype=float))
-    if not len(levels) or not ((levels > 0) & (levels < 1)).all():
-        raise InputError(f"each tau must lie strictly between 0 and 1, not {listing(levels)}")
-    notices = Notices()
+    if not isinstance(covariates, str | None):
+        raise InputError(f"covariates must be one string, such as 'age + C(region)', not {covariates!r}")
+    levels, notices = _levels(taus), Notices()
     panel = Staggered(data, outcome, unit, time, cohort, covariates, cluster, weights, notices)
     clusters = int(panel.clusters.max()) + 1
     scheme = Cluster(panel.clusters, Multiplier(clusters) if bootstrap == "multiplier" else None)
@@ -73,9 +73,7 @@ def staggered_qtt(
     _report_missing(analysis.table, notices)
     resampled, failed = np.empty((0, *analysis.estimates.shape)), 0
     if draws:
-        if few := analysis.planner.few_clusters:
-            kind = f"clusters of {cluster!r}" if cluster else "units"
-            notices.add(f"few treated {kind} (cohort {listing(few)}): those cohorts' intervals are too narrow")
+        analysis.planner.warn_of_few_clusters(analysis.cells, f"clusters of {cluster!r}" if cluster else "units")
         resampled = analysis.resample(analysis.summaries)
         cause = "a resample lost a group or its overlap; the multiplier bootstrap avoids that"
         failed = report_failures(analysis.estimates.ravel(), resampled.reshape(draws, -1), notices, cause)
@@ -95,6 +93,16 @@ def staggered_qtt(
         ),
         notices=tuple(notices.messages),
     )
+
+
+def _levels(taus: Sequence[float] | None) -> FloatArray:
+    try:
+        levels = np.arange(1, 20) / 20 if taus is None else np.unique(np.asarray(taus, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError(f"taus must be a list of numbers, such as [0.25, 0.5], not {taus!r}") from None
+    if not len(levels) or not ((levels > 0) & (levels < 1)).all():
+        raise InputError(f"each tau must lie strictly between 0 and 1, not {listing(levels) or 'an empty list'}")
+    return levels
 
 
 def _check(options: Options, has_covariates: bool, is_panel: bool) -> None:
