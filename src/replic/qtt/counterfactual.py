@@ -34,16 +34,17 @@ class TwoByTwo:
         reweighted distribution (Proposition 1). Cross sections take each rank to keep its place (Corollary 1).
         """
         controls = self.controls_before
-        ranks, weights = controls.ranks(draw, self.mid_ranks), draw.once(controls.distribution).weights
+        # All of a cohort's periods start from the same base outcomes.
+        start = draw.once(self.treated_before.at_ranks_of, controls, self.mid_ranks)
         if not self.is_panel:
-            changes = draw.once(self.controls_after.distribution).quantile(ranks) - controls.sorted_values
+            changes = self.controls_after.at_ranks_of(draw, controls, self.mid_ranks) - controls.sorted_values
         elif odds is None:
             changes = self._changes_by_base_rank
         else:
             own = self._changes
             reweighted = Distribution(own.sorted_values, draw.once(own.distribution).weights * odds.take(own.order))
             changes = reweighted.quantile(own.ranks(draw, self.mid_ranks)).take(self._change_positions)
-        return Distribution.of(changes + draw.once(self.treated_before.distribution).quantile(ranks), weights)
+        return Distribution.of(changes + start, draw.once(controls.distribution).weights)
 
     def cic(self, draw: Weighting) -> Distribution:
         """Changes-in-changes (Athey and Imbens, 2006): each unit follows the comparison outcome that it started at."""
@@ -60,7 +61,7 @@ class TwoByTwo:
         return Distribution.of(treated.values + after - before, treated.weights)
 
     def mean_effect(self, draw: Weighting) -> float:
-        means = [draw.once(each.distribution).mean() for each in self.samples]
+        means = [draw.once(each.mean) for each in self.samples]
         return means[1] - means[0] - (means[3] - means[2])
 
     @cached_property

@@ -1,6 +1,6 @@
 """A group's outcomes in one period, sorted once and reweighted for each bootstrap draw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -23,10 +23,11 @@ class Weighting:
         self.weights = weights
         self._known: dict[Any, Any] = {}
 
-    def once(self, compute: Callable[["Weighting"], _Value]) -> _Value:
-        if compute not in self._known:
-            self._known[compute] = compute(self)
-        return self._known[compute]
+    def once(self, compute: Callable[..., _Value], *arguments: Hashable) -> _Value:
+        """``compute(self, *arguments)``."""
+        if (key := (compute, arguments)) not in self._known:
+            self._known[key] = compute(self, *arguments)
+        return self._known[key]
 
 
 class Observed:
@@ -54,6 +55,13 @@ class Observed:
             return upper
         lower = np.append(0.0, cumulative[:-1])
         return (upper + (lower if self._ties is None else lower.take(self._ties[0]))) / 2
+
+    def at_ranks_of(self, draw: Weighting, other: "Observed", mid: bool) -> FloatArray:
+        """This group's quantile at the rank of each of the other's sorted values."""
+        return draw.once(self.distribution).quantile(other.ranks(draw, mid))
+
+    def mean(self, draw: Weighting) -> float:
+        return draw.once(self.distribution).mean()
 
     @cached_property
     def _ties(self) -> tuple[IntArray, IntArray] | None:
