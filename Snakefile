@@ -8,7 +8,7 @@ from replic.report import layout
 from replic.report.summary import build_summary
 from replic.studies.outline import exhibit_files, exhibits, narrative_inputs
 from replic.workflow.dependencies import source_files
-from replic.workflow.rules import chunks, external, files, options, start
+from replic.workflow.rules import chunks, companion, external, files, options, start
 from replic.workflow.settings import STUDIES
 
 min_version("9.27")
@@ -25,6 +25,7 @@ wildcard_constraints:
 
 
 include: "workflow/rules/wage.smk"
+include: "workflow/rules/rural.smk"
 include: "workflow/rules/progresa.smk"
 include: "workflow/rules/qtt.smk"
 include: "workflow/rules/exhibits.smk"

@@ -10,6 +10,10 @@ wage:
   simulation_samples: 1000 # samples behind Figure 3; the paper does not say
   scenario_size: 1000 # sample size of Figure 2; the paper does not say
 
+rural:
+  draws: 1000 # resamples of municipalities, as in the papers
+  stand_in_draws: 200 # in their place for the yearly models, when the data are simulated
+
 progresa:
   draws: 499 # resamples of villages for each sample, as in the paper
 

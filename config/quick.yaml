@@ -3,6 +3,9 @@ wage:
   draws: 100
   simulation_draws: 250
   simulation_samples: 40
+rural:
+  draws: 20
+  stand_in_draws: 10
 progresa:
   draws: 20
 qtt:

@@ -89,7 +89,7 @@ class AdditiveModel:
         except SingularError:
             raise EstimationError(f"the {label} has no unique estimate; drop a term, or lower k") from None
         fit = self._regression.full
-        self.posterior, self.converged, self.deviance = Posterior(fit.solution), fit.converged, fit.deviance
+        self.posterior, self.converged, self.deviance = Posterior(fit.solution), fit.converged, fit.solution.deviance
         self.coefficients = self._to_coefficients @ fit.solution.coefficients
         self.covariance = self._mapped(self.posterior.covariance)
         if not fit.converged:

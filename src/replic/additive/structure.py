@@ -10,7 +10,7 @@ import pandas as pd
 from replic.additive.syntax import SmoothTerm, split_terms
 from replic.core.arrays import FloatArray, IntArray
 from replic.core.errors import InputError, Notices, counted, listing
-from replic.data.columns import select
+from replic.data.columns import numeric, select
 from replic.data.expressions import columns_in
 from replic.data.formula import parse_terms
 from replic.smooth.bases import Spline, tensor_basis, tensor_penalties
@@ -26,8 +26,9 @@ def _numbers(expression: str, data: pd.DataFrame) -> FloatArray:
     used = select(data, columns_in(expression))
     if used.isna().any(axis=None):
         raise InputError(f"the rows have missing values in {expression}")
-    is_column = expression.strip("`") in used
-    return parse_terms(f"`{expression.strip('`')}` - 1" if is_column else f"I({expression}) - 1").values(used)
+    if (name := expression.strip("`")) in used:
+        return numeric(used, name)
+    return parse_terms(f"I({expression}) - 1").values(used)
 
 
 class Smooth:

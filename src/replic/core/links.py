@@ -46,10 +46,10 @@ class Logit:
         return special.expit(index) * special.expit(-index)
 
     def log_cdf(self, index: FloatArray) -> FloatArray:
-        return special.log_expit(index)
+        return np.minimum(index, 0) - np.log1p(np.exp(-np.abs(index)))
 
     def derivatives(self, index: FloatArray) -> tuple[FloatArray, FloatArray]:
-        miss = special.expit(-index)
+        miss = 1 / (1 + np.exp(np.minimum(index, 700)))
         return miss, miss * (1 - miss)
 
 

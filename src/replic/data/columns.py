@@ -24,7 +24,7 @@ def select(data: pd.DataFrame, names: Iterable[str | None]) -> pd.DataFrame:
     if not len(data):
         raise InputError("the data have no rows")
     booleans = {name: float for name in wanted if pd.api.types.is_bool_dtype(data[name])}
-    return data[wanted].astype(booleans).reset_index(drop=True)
+    return (data[wanted].astype(booleans) if booleans else data[wanted]).reset_index(drop=True)
 
 
 def usable_rows(data: pd.DataFrame, notices: Notices, weights: str | None = None) -> pd.DataFrame:

@@ -61,7 +61,7 @@ def time_line(values: pd.Series, name: str) -> FloatArray:
         parts = text.str.extract(rf"(?i)^(\d{{4}})[- ]?{letter}(\d{{1,2}})$").astype(float)
         if parts[1].between(1, per_year).all():
             return (parts[0] * per_year + parts[1]).to_numpy()
-    dates = pd.to_datetime(text, format="ISO8601", errors="coerce")
+    dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=text.str.contains(r":\d\d[-+Z]").any())
     if dates.notna().all():
         return _dates(dates)
     if values.dtype == "category" and values.cat.ordered:

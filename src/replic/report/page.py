@@ -71,4 +71,4 @@ def _counts(audit: pd.DataFrame) -> dict[str, int]:
 
 
 def _as_printed(published: str) -> str:
-    return f"{verdicts.printed(published):,f}".replace("-", "−")
+    return (published if "e" in published else f"{verdicts.printed(published):,f}").replace("-", "−")

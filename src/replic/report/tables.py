@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 SIMULATED_LABEL = "SIMULATED DATA"
-_BRACKETS = {"std_error": "({})", "conf_low": "[{},", "conf_high": "{}]"}
+_BRACKETS = {"std_error": "({})", "p_value": "p {}", "conf_low": "[{},", "conf_high": "{}]"}
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Cell:
     column: str
     value: float
     statistic: str = ""
-    """Tells apart the numbers at one row and column: empty for the main one, or std_error, conf_low, conf_high."""
+    """Empty for the main number at a row and column; else std_error, p_value, conf_low, conf_high."""
     panel: str = ""
     digits: int = 3
     mark: str = ""

@@ -24,7 +24,7 @@ class Spline:
         self._origin, self._width = values.min(), np.ptp(values)
         distinct = np.unique((values - self._origin) / self._width)
         if kind == "cr":
-            knots = np.quantile(distinct, np.linspace(0, 1, size)).astype(np.float64)
+            knots = np.quantile(distinct, np.linspace(0, 1, size))
             curvatures = CubicSpline(knots, np.eye(size), bc_type="natural")(knots, 2)
             # The second derivative is linear between knots, so its square integrates exactly.
             left, right, root = curvatures[:-1], curvatures[1:], np.sqrt(np.diff(knots))[:, None]
@@ -33,9 +33,9 @@ class Spline:
             )
             self._functions = CubicSpline(knots, rotation, bc_type="natural")
         else:
-            knots = -0.001 + 1.002 / (size - 3) * np.arange(-3, size + 1)
-            self.penalty, rotation = _diagonalised(np.diff(np.eye(size), 2, axis=0), np.arange(size) * 1.0)
-            self._functions = BSpline(knots, rotation, 3)
+            even = -0.001 + 1.002 / (size - 3) * np.arange(-3, size + 1)
+            self.penalty, rotation = _diagonalised(np.diff(np.eye(size), 2, axis=0), np.arange(size, dtype=float))
+            self._functions = BSpline(even, rotation, 3)
 
     def __call__(self, values: FloatArray) -> FloatArray:
         scaled = (values - self._origin) / self._width

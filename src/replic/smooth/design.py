@@ -46,13 +46,14 @@ class BlockDesign:
             total[part.columns] += own @ part.matrix
         return total
 
-    def gram(self, weights: FloatArray) -> FloatArray:
-        """X'WX, in slices of rows that stay in the processor's cache."""
-        total = np.zeros((self.size, self.size))
+    def gram(self, weights: FloatArray, single: bool = False) -> FloatArray:
+        """X'WX, in slices of rows that stay in the processor's cache. ``single`` precision is twice as fast."""
+        total, kind = np.zeros((self.size, self.size)), "float32" if single else "float64"
         for part, roots in self.split(np.sqrt(weights)):
-            own = np.zeros((len(part.columns), len(part.columns)))
+            own, roots = np.zeros((len(part.columns), len(part.columns))), roots.astype(kind)[:, None]
             for start in range(0, len(roots), _ROWS_AT_ONCE):
-                scaled = part.matrix[start : start + _ROWS_AT_ONCE] * roots[start : start + _ROWS_AT_ONCE, None]
+                scaled = part.matrix[start : start + _ROWS_AT_ONCE].astype(kind)
+                scaled *= roots[start : start + _ROWS_AT_ONCE]
                 own += scaled.T @ scaled
             total[np.ix_(part.columns, part.columns)] += own
         return total

@@ -1,17 +1,19 @@
 """Penalised Gaussian and binary regression, with smoothness selected by REML."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from replic.core.arrays import FloatArray
 from replic.core.links import Link
 from replic.smooth.design import BlockDesign
-from replic.smooth.reml import Quadratic, Solution, balanced, select
+from replic.smooth.reml import Quadratic, SingularError, Solution, balanced, select
 
 _MAX_STEPS = 100
-# Squared lengths of a step in standard errors: to stop at, and below which the working weights no longer change.
-_DECREMENT, _SETTLED = 1e-5, 1e-2
+# Squared lengths of a step in standard errors: to stop at, and below which the information is not computed again.
+_DECREMENT, _SETTLED = 1e-5, 0.1
 # A start this far above the balance point leaves a straight smooth just enough freedom to feel the data's pull.
 _WARM_CEILING = 1.0
 
@@ -19,29 +21,24 @@ _WARM_CEILING = 1.0
 @dataclass(frozen=True)
 class Fit:
     solution: Solution
-    deviance: float
     converged: bool
 
 
 class PenalisedRegression:
     """Weights count as frequencies. ``link`` is None for a Gaussian outcome.
 
-    A binary fit reselects the smoothness on the working model of each Newton step, as mgcv's ``bam`` does.
+    A binary fit selects the smoothness on the working model of each Newton step, as mgcv's ``bam`` does.
     """
 
     def __init__(
         self, design: BlockDesign, outcome: FloatArray, penalties: FloatArray, link: Link | None, weights: FloatArray
     ) -> None:
         self.design, self.penalties, self._outcome, self._link = design, penalties, outcome, link
-        self.full = self._fit(weights, np.zeros(design.size), None, True)
-        solution = self.full.solution
-        ceiling = balanced(solution.model.information, penalties, 1.0) + _WARM_CEILING
-        self._warm = np.minimum(solution.log_smoothing, ceiling)
+        self.full = self._fit(weights, None, True)
 
     def refit(self, weights: FloatArray, reselect: bool) -> Fit:
         """Starts from the full-sample fit; without ``reselect``, keeps its smoothing parameters."""
-        solution = self.full.solution
-        return self._fit(weights, solution.coefficients, self._warm if reselect else solution.log_smoothing, reselect)
+        return self._fit(weights, self.full.solution, reselect)
 
     def scores(self, weights: FloatArray) -> FloatArray:
         """Each row's derivative of the log-likelihood in its predictor, in the design's order of rows."""
@@ -51,21 +48,42 @@ class PenalisedRegression:
         signs = 2 * self._outcome[rows] - 1
         return weights[rows] * signs * self._link.derivatives(signs * predictor)[0]
 
-    def _fit(self, weights: FloatArray, start: FloatArray, smoothing: FloatArray | None, reselect: bool) -> Fit:
+    @cached_property
+    def _warm_smoothing(self) -> FloatArray:
+        solution = self.full.solution
+        return np.minimum(
+            solution.log_smoothing, balanced(solution.model.information, self.penalties, 1.0) + _WARM_CEILING
+        )
+
+    def _fit(self, weights: FloatArray, warm: Solution | None, reselect: bool) -> Fit:
         design = self.design.weighted_rows(weights)
         outcome, weights = self._outcome[design.rows], weights[design.rows]
-        if self._link is not None:
-            return self._binary(self._link, design, 2 * outcome - 1, weights, start, smoothing, reselect)
+        if self._link is None:
+            return self._gaussian(design, outcome, weights, warm, reselect)
+        # The information only steers the steps and the smoothness: the coefficients solve the exact score equations.
+        # So a replicate takes it in single precision, which is enough unless the smooths are nearly collinear.
+        if warm and len(self.penalties):
+            with suppress(SingularError):
+                if (fit := self._binary(self._link, design, 2 * outcome - 1, weights, warm, reselect, True)).converged:
+                    return fit
+        return self._binary(self._link, design, 2 * outcome - 1, weights, warm, reselect, False)
+
+    def _gaussian(
+        self, design: BlockDesign, outcome: FloatArray, weights: FloatArray, warm: Solution | None, reselect: bool
+    ) -> Fit:
         information = design.gram(weights)
-        if smoothing is None:
-            # Cross-products of residuals, unlike those of an outcome with a large mean, lose no digits.
-            rough = Quadratic(start, 0.0, design.transposed_times(weights * outcome), information, None)
-            start = Solution(rough, self.penalties, balanced(information, self.penalties)).coefficients
-        residuals = outcome - design.times(start)
+        # Cross-products of residuals from a rough fit, unlike those of an outcome with a large mean, lose no digits.
+        rough = warm or Solution(
+            Quadratic(np.zeros(design.size), 0.0, design.transposed_times(weights * outcome), information, None),
+            self.penalties,
+            balanced(information, self.penalties),
+        )
+        residuals = outcome - design.times(rough.coefficients)
         gradient = design.transposed_times(weights * residuals)
-        model = Quadratic(start, float(weights @ residuals**2), gradient, information, weights.sum())
-        solution, converged = self._solve(model, smoothing, reselect)
-        return Fit(solution, solution.deviance, converged)
+        model = Quadratic(rough.coefficients, float(weights @ residuals**2), gradient, information, weights.sum())
+        if not reselect:
+            return Fit(Solution(model, self.penalties, rough.log_smoothing), True)
+        return Fit(*select(model, self.penalties, self._warm_smoothing if warm else rough.log_smoothing))
 
     def _binary(
         self,
@@ -73,33 +91,36 @@ class PenalisedRegression:
         design: BlockDesign,
         signs: FloatArray,
         weights: FloatArray,
-        point: FloatArray,
-        smoothing: FloatArray | None,
+        warm: Solution | None,
         reselect: bool,
+        single: bool,
     ) -> Fit:
+        point = warm.coefficients if warm else np.zeros(design.size)
         index, decrement = signs * design.times(point), np.inf
         deviance = -2 * float(weights @ link.log_cdf(index))
         for count in range(_MAX_STEPS):
             slope, curvature = link.derivatives(index)
             gradient = design.transposed_times(weights * signs * slope)
-            if decrement > _SETTLED or count > 12:
-                model = Quadratic(point, deviance, gradient, design.gram(weights * curvature), None)
+            if not count:
+                # The first step only gets near: it borrows the full sample's information, and selects nothing.
+                information = warm.model.information if warm else design.gram(weights * curvature)
+                smoothing = warm.log_smoothing if warm else balanced(information, self.penalties)
+            elif count == 1 or count > 12 or decrement > (_SETTLED if warm else 0):
+                information = design.gram(weights * curvature, single)
+            model = Quadratic(point, deviance, gradient, information, None)
+            if count and reselect:
+                start = self._warm_smoothing if warm and count == 1 else smoothing
+                solution, selected = select(model, self.penalties, start)
             else:
-                model = replace(model, centre=point, value=deviance, gradient=gradient)
-            # The working model at the cold start is too rough to choose the smoothness from.
-            solution, selected = self._solve(model, smoothing, reselect and bool(point.any()))
+                solution, selected = Solution(model, self.penalties, smoothing), True
             smoothing, step, penalty = solution.log_smoothing, solution.step, solution.penalty
             decrement = step @ (gradient - penalty * point)
-            if decrement < _DECREMENT:
-                return Fit(solution, solution.deviance, selected)
+            if count and decrement < _DECREMENT:
+                return Fit(solution, selected)
             move, before = signs * design.times(step), deviance + penalty @ point**2
             for share in 0.5 ** np.arange(20):
                 deviance = -2 * float(weights @ link.log_cdf(index + share * move))
                 if deviance + penalty @ (point + share * step) ** 2 <= before:
                     break
             point, index = point + share * step, index + share * move
-        return Fit(solution, deviance, False)
-
-    def _solve(self, model: Quadratic, smoothing: FloatArray | None, reselect: bool) -> tuple[Solution, bool]:
-        start = balanced(model.information, self.penalties) if smoothing is None else smoothing
-        return select(model, self.penalties, start) if reselect else (Solution(model, self.penalties, start), True)
+        return Fit(solution, False)

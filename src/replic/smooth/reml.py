@@ -51,8 +51,8 @@ class Solution:
 
     def inverse(self) -> FloatArray:
         """Of the penalised information: the Bayesian covariance, but for the scale."""
-        lower = lapack.dpotri(self._factor, lower=1)[0]
-        return lower + lower.T - np.diag(np.diag(lower))
+        root = lapack.dtrtri(self._factor, lower=1)[0]
+        return root.T @ root
 
     def derivatives(self) -> tuple[FloatArray, FloatArray]:
         """The criterion's gradient and Hessian in the log smoothing parameters."""

@@ -39,6 +39,13 @@ def external(name: str, strict: bool, otherwise: str | None = None) -> Callable[
     return locate
 
 
+def companion(name: str, of: str, otherwise: str) -> str | list[str]:
+    """An optional file that goes with an external one, and so is simulated only when that one is."""
+    if not sources.find(of):
+        return otherwise
+    return str(path) if (path := sources.find(name)) else []
+
+
 def files(wildcards: Any, input: Any, output: Any) -> list[str]:
     """A job's named inputs and outputs as arguments of `replic step`."""
     arguments = []

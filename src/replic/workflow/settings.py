@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from replic.core.errors import InputError, require_choice, suggestion
 
-STUDIES = ("wage", "progresa", "qtt")
+STUDIES = ("wage", "rural", "progresa", "qtt")
 Count = Annotated[int, Field(ge=2, le=1_000_000)]
 
 
@@ -22,6 +22,11 @@ class Wage(_Strict):
     simulation_draws: Count = 1000
     simulation_samples: Count = 1000
     scenario_size: Annotated[int, Field(ge=50, le=1_000_000)] = 1000
+
+
+class Rural(_Strict):
+    draws: Count = 1000
+    stand_in_draws: Count = 200
 
 
 class Progresa(_Strict):
@@ -40,6 +45,7 @@ class Settings(_Strict):
     seed: int = 1
     strict: bool = False
     wage: Wage = Wage()
+    rural: Rural = Rural()
     progresa: Progresa = Progresa()
     qtt: Qtt = Qtt()
 

@@ -1,6 +1,11 @@
 """The groups, covariates and contrasts of the rural study."""
 
-import pandas as pd
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 GROUPS = ["none", "5B", "ZRR&5B", "ZRR"]
 YEARS = list(range(1993, 2003))
@@ -8,6 +13,8 @@ CONTINUOUS = ["SIZE", "DENSITY", "OLD", "INC", "FACT", "BTS", "CULT", "AGRI", "A
 DISCRETE = ["SIZE", "DENSITY", "UNIV", "INC", "FACT", "EXE", "FARM", "BTS", "NOEDU", "ARA", "URB", "IND", "GRA"]
 CANDIDATES = list(dict.fromkeys(CONTINUOUS + DISCRETE))
 MODIFIERS = ["SIZE", "DENSITY"]
+PROFILE = ["DENSITY", "SIZE", "INC", "OLD", "FACT", "BTS", "AGRI", "URB"]
+PARAMETRIC = {"linear": "(i)", "splines": "(ii)", "interactions": "(iii)"}
 CONTRASTS = {"ZRR&5B": ("ZRR&5B", "none"), "5B": ("5B", "none"), "ZRR": ("ZRR&5B", "5B")}
 """The effect of ZRR is that of both programmes against 5B, since few municipalities had ZRR alone."""
 

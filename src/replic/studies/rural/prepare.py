@@ -10,10 +10,9 @@ from replic.data.columns import numeric, select
 from replic.data.ledger import Ledger
 from replic.data.readers import read_data
 from replic.data.storage import read_table
-from replic.studies.rural.names import CANDIDATES, GROUPS, YEARS
+from replic.studies.rural.names import CANDIDATES, GROUPS, PROFILE, YEARS
 from replic.zeroinflated.did.context import representative_units
 
-PROFILE = ["DENSITY", "SIZE", "INC", "OLD", "FACT", "BTS", "AGRI", "URB"]
 _NUMBERS = ["ZRR", "EU5B", *(f"EMP{year}" for year in YEARS), *(name for name in CANDIDATES if name != "SIZE")]
 
 

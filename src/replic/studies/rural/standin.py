@@ -7,7 +7,7 @@ from scipy.special import betaincinv, expit, ndtr, ndtri
 
 from replic.bootstrap.streams import generator
 from replic.core.arrays import FloatArray
-from replic.studies.rural.names import GROUPS, YEARS
+from replic.studies.rural.names import CONTINUOUS, GROUPS, YEARS
 
 _SIZES, _SIDE = {"5B": 5_277, "ZRR&5B": 7_014, "ZRR": 722, "all": 25_593}, 160
 _TREND = dict(zip(YEARS[1:], [-0.3, -1.0, 0.1, -2.5, -1.2, 2.3, 2.9, 6.7, 10.7], strict=True))
@@ -35,15 +35,16 @@ def _rise_and_fade(year: int, start: float, peak: float) -> float:
     return float(age**2 * np.exp(1 - age**2))
 
 
-def _move(places: pd.DataFrame, group: str, year: int) -> FloatArray:
+def true_move(places: pd.DataFrame, group: str, year: int) -> FloatArray:
     """The expected change, given that there is one."""
-    size, density = places["SIZE"].to_numpy(dtype=float), np.log(places["DENSITY"].to_numpy())
+    x = {name: places[name].to_numpy(dtype=float) for name in CONTINUOUS}
+    size, density = x["SIZE"], np.log(x["DENSITY"])
     shapes = [
         np.tanh(density - 3.5) + 0.6 * np.sin(size / 90),
-        -8 * (places["OLD"] - 0.174) + np.tanh((places["INC"] - 4838) / 1500),
-        0.3 - 100 * (places["FACT"] - 0.14) ** 2 + 20 * (places["BTS"] - 0.029),
-        -2 * places["CULT"] + 0.5 * np.sin(5 * places["AGRI"]) - (2 * places["ARA"] - 0.6) ** 2 / 1.5,
-        np.tanh(20 * places["URB"]) - 0.3 + 2 * np.tanh(60 * places["IND"]),
+        -8 * (x["OLD"] - 0.174) + np.tanh((x["INC"] - 4838) / 1500),
+        0.3 - 100 * (x["FACT"] - 0.14) ** 2 + 20 * (x["BTS"] - 0.029),
+        -2 * x["CULT"] + 0.5 * np.sin(5 * x["AGRI"]) - (2 * x["ARA"] - 0.6) ** 2 / 1.5,
+        np.tanh(20 * x["URB"]) - 0.3 + 2 * np.tanh(60 * x["IND"]),
     ]
     growth = _TREND[year] * size / 62 + (year - 1993) * 0.45 * np.minimum(size / 12, 1) * np.sum(shapes, axis=0)
     funds = _rise_and_fade(year, 1993.5, 1998.5) * (0.6 + 2.0 * np.exp(-np.exp(density) / 40)) * ("5B" in group)
@@ -59,7 +60,9 @@ def _probability(places: pd.DataFrame, group: str, year: int) -> FloatArray:
 
 def true_change(places: pd.DataFrame, group: str | None, year: int) -> FloatArray:
     """The expected change since 1993 under a policy; zero for None."""
-    return np.zeros(len(places)) if group is None else _probability(places, group, year) * _move(places, group, year)
+    return (
+        np.zeros(len(places)) if group is None else _probability(places, group, year) * true_move(places, group, year)
+    )
 
 
 def _covariates(random: np.random.Generator, urban: FloatArray) -> pd.DataFrame:
@@ -77,7 +80,7 @@ def _covariates(random: np.random.Generator, urban: FloatArray) -> pd.DataFrame:
 
 
 def _groups(places: pd.DataFrame, regions: list[FloatArray]) -> np.ndarray:
-    """Sparse, old and poor places are likelier to be zoned, and zones are whole regions."""
+    """Sparse, old and poor places are likelier to be zoned, and zones are whole regions but for some exceptions."""
     need = 4 * (places["OLD"] - 0.174) - (places["INC"] - 4838) / 3500 - 0.3 * np.log(places["DENSITY"])
     funded = (need + regions[0]).rank(ascending=False) <= _SIZES["5B"] + _SIZES["ZRR&5B"]
     sparse = (need / 2 + 1.2 * expit((31 - places["DENSITY"]) / 8) + regions[1]).groupby(funded).rank(ascending=False)
@@ -91,17 +94,20 @@ def municipalities(seed: int) -> dict[str, pd.DataFrame]:
     fields = [gaussian_filter(random.normal(size=(_SIDE, _SIDE)), 4, mode="wrap").ravel()[:count] for _ in range(3)]
     fields = [(field - field.mean()) / field.std() for field in fields]
     places = _covariates(random, 0.6 * fields[0] + 0.8 * random.normal(size=count))
-    group, size = _groups(places, fields[1:]), places["SIZE"].to_numpy()
+    group, size = (
+        _groups(places, [f + 0.25 * random.standard_t(2, count) for f in fields[1:]]),
+        places["SIZE"].to_numpy(),
+    )
     places = places.assign(
         id=np.arange(count), ZRR=1 * np.isin(group, GROUPS[2:]), EU5B=1 * np.isin(group, GROUPS[1:3]), EMP1993=size
     )
-    volatility = (0.11 + 0.25 / np.sqrt(size)) * np.exp(random.normal(0, 0.45, count)).clip(0, 3)
+    volatility = (0.02 + 0.45 / np.sqrt(size)) * np.exp(random.normal(0, 0.45, count)).clip(0, 2.5)
     walk, inertia = np.zeros(count), random.random(count)
     for year in YEARS[1:]:
         walk += volatility * random.normal(size=count) - volatility**2 / 2
         chosen = [group == name for name in GROUPS]
         move, probability = (
-            np.select(chosen, [part(places, name, year) for name in GROUPS]) for part in (_move, _probability)
+            np.select(chosen, [part(places, name, year) for name in GROUPS]) for part in (true_move, _probability)
         )
         # Rounding at random, and moving a rounded zero one up or down, both leave the mean as it is.
         moved = np.floor((size + move) * np.exp(walk) + random.random(count)) - size

@@ -96,6 +96,7 @@ def zero_inflated_did(
     structures = {
         key: Structure(side, units, notices) for key, side in zip(("continuous", "change"), sides, strict=True)
     }
+    varying = formula_columns(covariates) if specification == "separate" else modifiers
     setting = Setting(
         units=units,
         treatment=treatment,
@@ -106,6 +107,7 @@ def zero_inflated_did(
         clusters=cluster_codes(units, cluster, notices),
         link=LINKS[link],
         naive=naive,
+        modifiers=[name for name in varying if pd.api.types.is_numeric_dtype(units[name])],
     )
     bootstrap = Bootstrap(Cluster(setting.clusters), seed, "zi-did", 1)
     horizons, uncertainty = {}, {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from replic.additive.syntax import split_terms
@@ -24,7 +25,7 @@ def covariate_terms(covariates: str, specification: str, units: pd.DataFrame) ->
     for text in parametric:
         design = parse_terms(text).design(units) if knots else None
         if design and len(design.names) == 2 and ":" not in text and not design.levels(design.terms[1]):
-            distinct = len(set(design.matrix[:, 1]))
+            distinct = len(np.unique(design.matrix[:, 1]))
             if knots and distinct >= _SPLINE_KNOTS:
                 text = f"s({text}, k={min(knots, distinct)}{', fx=True' if specification == 'splines' else ''})"
         terms.append(text)

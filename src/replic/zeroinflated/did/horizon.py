@@ -33,11 +33,25 @@ class Setting:
     clusters: IntArray
     link: Link
     naive: bool
+    modifiers: list[str]
+    """The numeric covariates that have terms of their own for each treatment."""
 
     def arm_number(self, treatment: Any) -> int:
         names = [str(arm) for arm in self.arms]
         require_choice("treatment", str(plain_period(treatment)), names)
         return names.index(str(plain_period(treatment)))
+
+    def warn_of_extrapolation(self, at: pd.DataFrame, arms: set[int], share: float) -> None:
+        """Where more than that share of the rows lie beyond a group's own range, its terms are a guess."""
+        notices = Notices()
+        for arm in sorted(arms):
+            own = self.units[self.units[self.treatment].cat.codes == arm]
+            for name in self.modifiers:
+                if (outside := int((~at[name].between(own[name].min(), own[name].max())).sum())) > share * len(at):
+                    notices.add(
+                        f"{name} lies outside its range in the group {self.arms[arm]} for {counted(outside, 'row')}, "
+                        "so that group's expected change there is an extrapolation"
+                    )
 
     def under_each(self, factor: str, at: pd.DataFrame | None = None) -> list[Evaluated]:
         """The sample's rows, or those of ``at``, with a factor set to each of its levels in turn."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 Contrasts = Sequence[tuple[Any, Any]] | None
 EXPOSURE = "neighbours"
 _DRAWS_AT_ONCE = 50
+_OUTSIDE_SHARE = 0.05
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -59,11 +60,13 @@ class ZeroInflatedDidResult(Result):
         weights = setting.weights * (
             1 if among is None else setting.units[setting.treatment].cat.codes.to_numpy() == self._arm(among)
         )
+        setting.warn_of_extrapolation(setting.units[weights > 0], self._arms(contrasts), _OUTSIDE_SHARE)
         return self._table(self._sample, contrasts, weights[None]).drop(columns="row")
 
     def conditional_effects(self, at: pd.DataFrame, contrasts: Contrasts = None) -> pd.DataFrame:
         """Effects given the covariates in each row of ``at``."""
         table = self._table(self._setting.under_each(self._setting.treatment, at), contrasts, None)
+        self._setting.warn_of_extrapolation(at, self._arms(contrasts), 0)
         return table.assign(row=at.index[table["row"]])
 
     def unit_effects(self, contrasts: Contrasts = None) -> pd.DataFrame:
@@ -160,6 +163,9 @@ class ZeroInflatedDidResult(Result):
     def _arm(self, treatment: Any) -> int:
         return self._setting.arm_number(treatment)
 
+    def _arms(self, contrasts: Contrasts) -> set[int]:
+        return {arm for _, signs in self._pairs(contrasts) for arm in signs}
+
     def _pairs(self, contrasts: Contrasts) -> list[tuple[tuple[Any, Any], dict[int, int]]]:
         """Each contrast's names, and the sign of each treatment in it."""
         arms, pairs = self._setting.arms, []
@@ -193,28 +199,37 @@ class ZeroInflatedDidResult(Result):
         gradient = np.sum([horizon.gradient(rows, arm, "mixture", weights) for weights, rows, arm in terms], axis=0)
         return value(horizon.estimate), np.sqrt(gradient @ uncertainty @ gradient)
 
-    def _table(self, rows: list[Evaluated], contrasts: Contrasts, weights: FloatArray | None) -> pd.DataFrame:
-        """With ``weights`` (1, rows), a weighted mean over the rows; without, each row's own figure."""
-        pairs, tables = self._pairs(contrasts), []
-        arms = sorted({arm for _, signs in pairs for arm in signs})
+    def _figures(
+        self, rows: list[Evaluated], contrasts: Contrasts, weights: FloatArray | None
+    ) -> Iterator[tuple[dict[str, Any], FloatArray, FloatArray]]:
+        """Labels, estimates and ``_spread``. With ``weights`` (1, rows), of a weighted mean; without, of each row."""
+        pairs = self._pairs(contrasts)
+        arms = self._arms(contrasts)
         for period, horizon in self._horizons.items():
             for model in self._models:
-                estimates = {
+                point = {
                     arm: _mean(horizon.expected(horizon.estimate[None], rows[arm], arm, model), weights) for arm in arms
                 }
                 spread = {arm: self._spread(period, rows[arm], arm, model, weights) for arm in arms}
                 for (treatment, versus), signs in pairs:
                     estimate, varied = (
-                        np.sum([sign * part[arm] for arm, sign in signs.items()], axis=0)
-                        for part in (estimates, spread)
+                        np.sum([sign * part[arm] for arm, sign in signs.items()], axis=0) for part in (point, spread)
                     )
-                    if self.draws:
-                        found = percentile_intervals(estimate[0], varied, self.level)
-                    else:
-                        variance = np.sum(varied @ self._uncertainty[period] * varied, axis=1)
-                        found = normal_intervals(estimate[0], np.sqrt(variance.clip(0)), self.level)
-                    keys = {"period": period, "model": model, "treatment": treatment, "versus": versus}
-                    tables.append(pd.DataFrame({**keys, "row": range(estimate.shape[1]), **found.columns()}))
+                    yield (
+                        {"period": period, "model": model, "treatment": treatment, "versus": versus},
+                        estimate[0],
+                        varied,
+                    )
+
+    def _table(self, rows: list[Evaluated], contrasts: Contrasts, weights: FloatArray | None) -> pd.DataFrame:
+        tables = []
+        for keys, estimate, spread in self._figures(rows, contrasts, weights):
+            if self.draws:
+                found = percentile_intervals(estimate, spread, self.level)
+            else:
+                variance = np.sum(spread @ self._uncertainty[keys["period"]] * spread, axis=1)
+                found = normal_intervals(estimate, np.sqrt(variance.clip(0)), self.level)
+            tables.append(pd.DataFrame({**keys, "row": range(len(estimate)), **found.columns()}))
         return pd.concat(tables, ignore_index=True)
 
     def _spread(self, period: Any, rows: Evaluated, arm: int, model: str, weights: FloatArray | None) -> FloatArray:

@@ -1,0 +1,165 @@
+from replic.studies.rural.names import PARAMETRIC, YEARS
+
+
+rule simulate_rural:
+    input:
+        code=source_files("studies.rural.standin.municipalities"),
+    output:
+        standin="results/rural/standin.parquet",
+        pairs="results/rural/pairs.parquet",
+    log:
+        "logs/rural/standin.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(seed=settings.seed),
+    shell:
+        "replic step studies.rural.standin.municipalities {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule clean_rural:
+    input:
+        raw=external("rural_municipalities.csv", settings.strict, "results/rural/standin.parquet"),
+        pairs=companion("rural_neighbours.csv", "rural_municipalities.csv", "results/rural/pairs.parquet"),
+        code=source_files("studies.rural.prepare.clean"),
+    output:
+        municipalities="results/rural/municipalities.parquet",
+        neighbours="results/rural/neighbours.parquet",
+        medoids="results/rural/medoids.csv",
+        ledger="results/rural/ledger.csv",
+    log:
+        "logs/rural/clean.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.rural.prepare.clean {params.files:q} 2> {log:q}"
+
+
+rule bootstrap_rural_parametric:
+    input:
+        municipalities="results/rural/municipalities.parquet",
+        code=source_files("studies.rural.estimate.parametric"),
+    output:
+        averages="results/rural/averages/{specification}.csv",
+        units="results/rural/units/{specification}.parquet",
+    log:
+        "logs/rural/parametric_{specification}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(draws=settings.rural.draws, seed=settings.seed),
+    shell:
+        "replic step studies.rural.estimate.parametric {params.files:q} {params.options:q} --set specification={wildcards.specification} 2> {log:q}"
+
+
+rule bootstrap_rural_year:
+    input:
+        municipalities="results/rural/municipalities.parquet",
+        medoids="results/rural/medoids.csv",
+        code=source_files("studies.rural.estimate.paths"),
+    output:
+        paths="results/rural/paths/{year}.parquet",
+    log:
+        "logs/rural/paths_{year}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(draws=settings.rural.draws, seed=settings.seed, stand_in_draws=settings.rural.stand_in_draws),
+    shell:
+        "replic step studies.rural.estimate.paths {params.files:q} {params.options:q} --set year={wildcards.year} 2> {log:q}"
+
+
+rule gather_rural:
+    input:
+        averages=expand("results/rural/averages/{name}.csv", name=PARAMETRIC),
+        units=expand("results/rural/units/{name}.parquet", name=PARAMETRIC),
+        years=expand("results/rural/paths/{year}.parquet", year=YEARS[1:]),
+        code=source_files("studies.rural.estimate.gather"),
+    output:
+        averages="results/rural/averages.csv",
+        units="results/rural/units.parquet",
+        paths="results/rural/paths.parquet",
+    log:
+        "logs/rural/gather.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.rural.estimate.gather {params.files:q} 2> {log:q}"
+
+
+rule estimate_rural_surfaces:
+    input:
+        municipalities="results/rural/municipalities.parquet",
+        code=source_files("studies.rural.surfaces.main_results"),
+    output:
+        coefficients="results/rural/coefficients.csv",
+        surfaces="results/rural/surfaces.parquet",
+    log:
+        "logs/rural/surfaces.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.rural.surfaces.main_results {params.files:q} 2> {log:q}"
+
+
+rule estimate_rural_placebos:
+    input:
+        municipalities="results/rural/municipalities.parquet",
+        code=source_files("studies.rural.estimate.placebos"),
+    output:
+        placebos="results/rural/placebos.csv",
+    log:
+        "logs/rural/placebos.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.rural.estimate.placebos {params.files:q} 2> {log:q}"
+
+
+rule diagnose_rural:
+    input:
+        municipalities="results/rural/municipalities.parquet",
+        neighbours="results/rural/neighbours.parquet",
+        code=source_files("studies.rural.surfaces.checks"),
+    output:
+        overlap="results/rural/overlap.csv",
+        selection="results/rural/selection.csv",
+        spillovers="results/rural/spillovers.csv",
+        spillover_surfaces="results/rural/spillover_surfaces.csv",
+        exposure="results/rural/exposure.csv",
+    log:
+        "logs/rural/diagnose.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.rural.surfaces.checks {params.files:q} 2> {log:q}"
+
+
+rule estimate_rural_nsw:
+    input:
+        raw=BUNDLED["nsw"].path,
+        code=source_files("studies.rural.nsw.fit"),
+    output:
+        nsw="results/rural/nsw.csv",
+    log:
+        "logs/rural/nsw.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+        options=options(draws=settings.rural.draws, seed=settings.seed),
+    shell:
+        "replic step studies.rural.nsw.fit {params.files:q} {params.options:q} 2> {log:q}"
