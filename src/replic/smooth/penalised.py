@@ -9,13 +9,11 @@ import numpy as np
 from replic.core.arrays import FloatArray
 from replic.core.links import Link
 from replic.smooth.design import BlockDesign
-from replic.smooth.reml import Quadratic, SingularError, Solution, balanced, select
+from replic.smooth.reml import Quadratic, SingularError, Solution, balanced, nearly_straight, select
 
 _MAX_STEPS = 100
 # Squared lengths of a step in standard errors: to stop at, and below which the information is not computed again.
 _DECREMENT, _SETTLED = 1e-5, 0.1
-# A start this far above the balance point leaves a straight smooth just enough freedom to feel the data's pull.
-_WARM_CEILING = 1.0
 
 
 @dataclass(frozen=True)
@@ -51,9 +49,7 @@ class PenalisedRegression:
     @cached_property
     def _warm_smoothing(self) -> FloatArray:
         solution = self.full.solution
-        return np.minimum(
-            solution.log_smoothing, balanced(solution.model.information, self.penalties, 1.0) + _WARM_CEILING
-        )
+        return np.minimum(solution.log_smoothing, nearly_straight(solution.model.information, self.penalties))
 
     def _fit(self, weights: FloatArray, warm: Solution | None, reselect: bool) -> Fit:
         design = self.design.weighted_rows(weights)

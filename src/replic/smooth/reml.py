@@ -67,10 +67,27 @@ class Solution:
         return gradient, hessian
 
 
-def balanced(information: FloatArray, penalties: FloatArray, quantile: float = 0.5) -> FloatArray:
-    """Log smoothing parameters at which a penalty matches the data in that quantile of its directions."""
+def balanced(information: FloatArray, penalties: FloatArray) -> FloatArray:
+    """Log smoothing parameters at which a penalty matches the data in half of its directions."""
     diagonal = np.maximum(np.diag(information), 1e-10 * np.diag(information).mean())
-    return np.array([np.quantile(np.log(diagonal[row > 0] / row[row > 0]), quantile) for row in penalties])
+    return np.array([np.median(np.log(diagonal[row > 0] / row[row > 0])) for row in penalties])
+
+
+def nearly_straight(information: FloatArray, penalties: FloatArray) -> FloatArray:
+    """Log smoothing parameters that leave each smooth just enough freedom to feel the data's pull."""
+    ratios = np.diag(information) / np.where(penalties > 0, penalties, np.inf)
+    return np.log(ratios.max(axis=1, initial=1e-300)) + 1
+
+
+def _off_the_plateau(current: Solution, penalties: FloatArray, gradient: FloatArray) -> Solution | None:
+    """Near a straight line the criterion is flat, so a slope back towards a curve passes for convergence."""
+    edge = nearly_straight(current.model.information, penalties)
+    stuck = (current.log_smoothing > edge + 1) & (gradient > 0)
+    for shift in (0, 2) if stuck.any() else ():
+        trial = Solution(current.model, penalties, np.where(stuck, edge + shift, current.log_smoothing))
+        if trial.criterion < current.criterion - _GRADIENT:
+            return trial
+    return None
 
 
 def select(model: Quadratic, penalties: FloatArray, start: FloatArray) -> tuple[Solution, bool]:
@@ -79,7 +96,10 @@ def select(model: Quadratic, penalties: FloatArray, start: FloatArray) -> tuple[
     for _ in range(_MAX_STEPS if len(penalties) else 0):
         gradient, hessian = current.derivatives()
         if np.abs(gradient).max() < _GRADIENT:
-            return current, True
+            if (released := _off_the_plateau(current, penalties, gradient)) is None:
+                return current, True
+            current = released
+            continue
         step, active = np.zeros(len(start)), np.abs(gradient) > _GRADIENT / 10
         curvatures, axes = np.linalg.eigh(hessian[np.ix_(active, active)])
         step[active] = -axes @ (axes.T @ gradient[active] / np.maximum(np.abs(curvatures), 1e-7))
