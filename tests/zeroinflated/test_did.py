@@ -155,3 +155,19 @@ def test_an_effect_beyond_a_groups_range_is_flagged():
     with pytest.warns(ReplicWarning, match="x lies outside its range in the group b"):
         result.tidy()
     assert result.average_effects(among="b")["estimate"].notna().all()
+
+
+def test_a_modifier_is_adjusted_for_though_it_is_not_listed():
+    data = units(size=4000)
+    result = fit(data, covariates="", specification="additive", modifiers=["x"], naive=False)
+    at = pd.DataFrame({"x": [-1.0, 1.0]})
+    found = result.conditional_effects(at, [("none", None)])
+    assert (abs(found["estimate"] - expected_change(at["x"], "none")) < 3 * found["std_error"]).all()
+    assert (result.overlap()["maximum"] - result.overlap()["minimum"])[1:].min() > 0.2
+
+
+@pytest.mark.filterwarnings("ignore::replic.ReplicWarning")
+def test_a_modifier_that_is_constant_in_a_group_is_an_error():
+    data = units().assign(x=lambda d: d["x"].mask(d["group"] == "b", 0.5))
+    with pytest.raises(EstimationError, match=r"s\(x\):group\[b\]"):
+        fit(data, specification="additive", modifiers=["x"])

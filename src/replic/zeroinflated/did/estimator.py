@@ -19,7 +19,7 @@ from replic.data.columns import cluster_codes, sampling_weights, select
 from replic.data.periods import plain_period
 from replic.zeroinflated.did.changes import given_changes, panel_changes
 from replic.zeroinflated.did.context import neighbour_exposure
-from replic.zeroinflated.did.formulas import covariate_terms, right_sides
+from replic.zeroinflated.did.formulas import covariate_terms, quoted, right_sides
 from replic.zeroinflated.did.horizon import Horizon, Setting
 from replic.zeroinflated.did.result import EXPOSURE, ZeroInflatedDidResult
 from replic.zeroinflated.zeros import changed_rows
@@ -127,9 +127,9 @@ def zero_inflated_did(
         )
     zeros = listing(f"{horizon.zeros / horizon.observed.sum():.0%}" for horizon in horizons.values())
     errors = f"{draws:,} bootstrap draws" if draws else "robust standard errors"
-    linear = " + ".join(
-        [*split_terms(covariates)[0], *(m for term in split_terms(covariates)[1] for m in term.margins)]
-    )
+    parametric, smooths = split_terms(covariates)
+    margins = [margin for term in smooths for margin in term.margins]
+    linear = " + ".join(dict.fromkeys([*parametric, *margins, *map(quoted, modifiers)]))
     return ZeroInflatedDidResult(
         units=len(units),
         level=level,

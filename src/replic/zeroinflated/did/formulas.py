@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from replic.additive.structure import formula_columns
 from replic.additive.syntax import split_terms
 from replic.core.errors import InputError, require_choice
 from replic.data.formula import parse_terms
@@ -49,10 +50,14 @@ def right_sides(
     arm, names, sides = quoted(treatment), [quoted(name) for name in modifiers], []
     for given in (covariates, covariates if change is None else change):
         terms = covariate_terms(given, specification, units)
+        if specification == "additive" and (not sides or change is None):
+            # The surfaces are differences from the control, which needs curves of its own to differ from.
+            absent = [quoted(name) for name in modifiers if name not in formula_columns(given)]
+            terms += covariate_terms(" + ".join(absent), specification, units)
         if specification == "separate":
             if split_terms(given)[1]:
                 raise InputError("the specification 'separate' is linear; use 'additive' for smooth terms")
-            terms += [f"{arm}:({term})" for term in terms]
+            terms += [f"{arm}:({term})" for term in terms if term not in ("0", "1")]
         elif specification == "interactions":
             terms += [f"{arm} * {name}" for name in names]
         sides.append([arm, *terms])

@@ -145,6 +145,16 @@ class Horizon:
                 raise EstimationError(
                     f"some treatment group has too few changes{when} to estimate {term}; use a simpler specification"
                 )
+        structure = setting.structures["continuous"]
+        for block in structure.blocks:
+            if (
+                structure.smooths[block.smooth].factor == setting.treatment
+                and not model.identified[block.columns].all()
+            ):
+                raise EstimationError(
+                    f"the changes{when} have too few distinct values of the modifiers to estimate {block.label}; "
+                    "drop a modifier"
+                )
 
     def covariance(self, clusters: IntArray) -> FloatArray:
         """The joint sandwich, plus each model's allowance for smoothing bias."""
