@@ -171,3 +171,40 @@ def test_a_modifier_that_is_constant_in_a_group_is_an_error():
     data = units().assign(x=lambda d: d["x"].mask(d["group"] == "b", 0.5))
     with pytest.raises(EstimationError, match=r"s\(x\):group\[b\]"):
         fit(data, specification="additive", modifiers=["x"])
+
+
+def couples(size=900):
+    return pd.DataFrame({"one": np.arange(0, size, 2), "other": np.arange(1, size, 2)})
+
+
+def test_a_dropped_unit_still_exposes_its_neighbour():
+    data = units().assign(x=lambda d: d["x"].mask(d["id"] % 4 == 0))
+    data["beside"] = data["group"].to_numpy()[data["id"] ^ 1]
+    expected = smf.ols("y ~ C(group, Treatment('none')) + x + C(beside, Treatment('none'))", data).fit().params
+    with pytest.warns(ReplicWarning, match="missing values"):
+        found = fit(data, unit="id", neighbours=couples().astype(float)).coefficients()
+    found = found[(found["model"] == "naive") & found["term"].str.startswith("neighbours")]
+    np.testing.assert_allclose(found["estimate"], expected.filter(like="beside"))
+
+
+@pytest.mark.filterwarnings("ignore::replic.ReplicWarning")
+def test_spillovers_that_cannot_be_measured_are_errors():
+    data, options = units(), {"unit": "id", "neighbours": couples()}
+    with pytest.raises(EstimationError, match="from a unit's own"):
+        fit(data.assign(group=data["group"].to_numpy()[data["id"] // 2]), **options)
+    treated = data.query("group == 'a'")["id"].iloc[:2].to_numpy()
+    with pytest.raises(InputError, match="only untreated neighbours"):
+        fit(data, unit="id", neighbours=pd.merge(data[["id"]], pd.DataFrame({"other": treated}), how="cross"))
+    with pytest.raises(InputError, match="another name"):
+        fit(data.replace({"a": "mixed"}), **options)
+    with pytest.raises(InputError, match="need a fit with"):
+        fit(data.assign(neighbours=data["x"]), covariates="neighbours").spillovers()
+    with pytest.raises(InputError, match="`time`"):
+        fit(pd.concat([data, data]), unit="id")
+
+
+def test_fractional_doses_are_treatments():
+    data = units().assign(group=lambda d: d["group"].map({"none": 0, "a": 0.5, "b": 2}))
+    means = data.groupby("group")["y"].mean()
+    found = fit(data, covariates="").average_effects([(2, 0.5), ("2", 0)])
+    np.testing.assert_allclose(mixture(found)["estimate"], means[2] - means[[0.5, 0]], atol=1e-5)

@@ -13,8 +13,15 @@ from replic.core.errors import DroppedRowsWarning, InputError, Notices, counted,
 from replic.core.linalg import Basis, independent_columns
 from replic.core.newton import Evaluation, maximise
 from replic.data.columns import numeric, select, usable_rows
+from replic.data.periods import period_label
 
 _SUBSAMPLE, _SUBSAMPLES = 2_000, 5
+_MIXED = "mixed"
+
+
+def _labels(ids: pd.Index | pd.Series) -> list[str]:
+    """One missing value turns a column of whole numbers into floats, and 7.0 is still unit 7."""
+    return [period_label(value) for value in ids.tolist()]
 
 
 def neighbour_exposure(treatments: pd.Series, neighbours: pd.DataFrame, notices: Notices) -> pd.Series:
@@ -24,9 +31,10 @@ def neighbour_exposure(treatments: pd.Series, neighbours: pd.DataFrame, notices:
     """
     if neighbours.shape[1] != 2:
         raise InputError(f"the neighbours must be two columns of units, not {listing(neighbours.columns)}")
-    pairs = np.column_stack(
-        [treatments.index.astype(str).get_indexer(neighbours.iloc[:, k].astype(str)) for k in (0, 1)]
-    )
+    if _MIXED in treatments.cat.categories:
+        raise InputError(f"{_MIXED!r} stands for neighbours of several kinds; give that treatment another name")
+    ids = pd.Index(_labels(treatments.index))
+    pairs = np.column_stack([ids.get_indexer(_labels(neighbours.iloc[:, k])) for k in (0, 1)])
     known = (pairs >= 0).all(axis=1) & (pairs[:, 0] != pairs[:, 1])
     if not known.any():
         raise InputError(f"no pair of neighbours joins two units of the sample, such as {listing(treatments.index, 3)}")
@@ -39,7 +47,7 @@ def neighbour_exposure(treatments: pd.Series, neighbours: pd.DataFrame, notices:
     seen = pd.Series(arm_of[pairs[:, 1]]).groupby(pairs[:, 0]).agg(["min", "max"]).reindex(range(len(arm_of)))
     if alone := int(seen["min"].isna().sum()):
         notices.add(f"{counted(alone, 'unit')} have no neighbour, and count as having untreated ones")
-    labels = [*map(str, treatments.cat.categories), "mixed"]
+    labels = [*map(period_label, treatments.cat.categories), _MIXED]
     exposure = seen["min"].mask(seen["min"] < seen["max"], len(labels) - 1).fillna(0).astype(int)
     return pd.Series(
         pd.Categorical.from_codes(exposure, labels, ordered=True), treatments.index

@@ -20,8 +20,8 @@ from replic.data.periods import plain_period
 from replic.zeroinflated.did.changes import given_changes, panel_changes
 from replic.zeroinflated.did.context import neighbour_exposure
 from replic.zeroinflated.did.formulas import covariate_terms, quoted, right_sides
-from replic.zeroinflated.did.horizon import Horizon, Setting
-from replic.zeroinflated.did.result import EXPOSURE, ZeroInflatedDidResult
+from replic.zeroinflated.did.horizon import EXPOSURE, Horizon, Setting
+from replic.zeroinflated.did.result import ZeroInflatedDidResult
 from replic.zeroinflated.zeros import changed_rows
 
 _MAX_TREATMENTS = 50
@@ -87,11 +87,18 @@ def zero_inflated_did(
     ):
         raise InputError("periods, a transformation and neighbours need a panel: name its unit and time columns")
     else:
+        if outcome in columns:
+            raise InputError(f"{outcome!r} is the change to explain, so it cannot be a covariate")
+        if unit and len(repeated := given[unit].dropna().loc[lambda ids: ids.duplicated()]):
+            raise InputError(f"{unit!r} repeats {listing(repeated.unique())}; for a panel, name its `time` column too")
         changes = given_changes(given, pd.Index(given[unit]) if unit else data.index, outcome, weights, notices)
     units = changes.units.assign(**{treatment: _arms(changes.units[treatment], control)})
     sides = right_sides(specification, treatment, covariates, change, modifiers, units)
     if neighbours is not None:
-        units[EXPOSURE] = neighbour_exposure(units[treatment], neighbours, notices)
+        if EXPOSURE in given:
+            raise InputError(f"the column {EXPOSURE!r} clashes with the term for spillovers; rename it")
+        known = given.dropna(subset=[unit, treatment]).drop_duplicates(unit).set_index(unit)[treatment]
+        units[EXPOSURE] = _exposure(units[treatment], known, neighbours, notices)
         sides = (f"{sides[0]} + {EXPOSURE}", sides[1])
     structures = {
         key: Structure(side, units, notices) for key, side in zip(("continuous", "change"), sides, strict=True)
@@ -100,7 +107,7 @@ def zero_inflated_did(
     setting = Setting(
         units=units,
         treatment=treatment,
-        arms=list(units[treatment].cat.categories),
+        arms=[plain_period(arm) for arm in units[treatment].cat.categories],
         structures=structures,
         observed={key: structure.rows(units, notices) for key, structure in structures.items()},
         weights=sampling_weights(units, weights),
@@ -108,6 +115,7 @@ def zero_inflated_did(
         link=LINKS[link],
         naive=naive,
         modifiers=[name for name in varying if pd.api.types.is_numeric_dtype(units[name])],
+        spillovers=neighbours is not None,
     )
     bootstrap = Bootstrap(Cluster(setting.clusters), seed, "zi-did", 1)
     horizons, uncertainty = {}, {}
@@ -153,9 +161,28 @@ def _refit(horizon: Horizon, reselect: bool, replicates: FloatArray) -> FloatArr
     return np.array([horizon.refit(counts, reselect) for counts in replicates])
 
 
+def _exposure(sample: pd.Series, known: pd.Series, neighbours: pd.DataFrame, notices: Notices) -> pd.Series:
+    """A unit that is dropped from the sample still exposes its neighbours to its ``known`` treatment."""
+    arms, values = [plain_period(arm) for arm in sample.cat.categories], _plain(known)
+    kinds = pd.CategoricalDtype(list(dict.fromkeys([*arms, *values])), ordered=True)
+    exposure = neighbour_exposure(values.astype(kinds), neighbours, notices).loc[sample.index]
+    exposure = exposure.cat.remove_unused_categories()
+    if len(found := exposure.cat.categories) < 2 or found[0] != str(arms[0]):
+        raise InputError(
+            f"spillovers need units with only untreated neighbours and units with others, but all have {listing(found)}"
+        )
+    return exposure
+
+
+def _plain(column: pd.Series) -> pd.Series:
+    """Labels as the user wrote them. They are held as objects, or a dose of 0.5 would turn 0 into 0.0."""
+    positions, labels = pd.factorize(column)
+    return pd.Series(np.array([plain_period(label) for label in labels], dtype=object)[positions], column.index, object)
+
+
 def _arms(column: pd.Series, control: Any) -> pd.Categorical:
     """The treatments as an ordered factor, the control first."""
-    values = column.astype(object).map(plain_period)
+    values = _plain(column)
     arms = sorted(values.unique(), key=lambda arm: (isinstance(arm, str), arm))
     if not 2 <= len(arms) <= _MAX_TREATMENTS:
         raise InputError(

@@ -16,6 +16,7 @@ from replic.core.errors import DroppedTermWarning, EstimationError, Notices, cou
 from replic.core.links import Link
 from replic.data.periods import plain_period
 
+EXPOSURE = "neighbours"
 Evaluated = dict[str, Rows]
 """The same units under one treatment, for the ``continuous`` and the ``change`` predictor."""
 
@@ -35,6 +36,7 @@ class Setting:
     naive: bool
     modifiers: list[str]
     """The numeric covariates that have terms of their own for each treatment."""
+    spillovers: bool = False
 
     def arm_number(self, treatment: Any) -> int:
         names = [str(arm) for arm in self.arms]
@@ -140,6 +142,10 @@ class Horizon:
         alone = {
             name for term in dropped if setting.treatment not in design.sources[term] for name in design.sources[term]
         }
+        if setting.spillovers and EXPOSURE in dropped:
+            raise EstimationError(
+                f"the changes{when} cannot tell the neighbours' treatment from a unit's own; leave out `neighbours`"
+            )
         for term in sorted(dropped):
             if setting.treatment in design.sources[term] and not alone & set(design.sources[term]):
                 raise EstimationError(

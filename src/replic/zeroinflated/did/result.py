@@ -19,13 +19,12 @@ from replic.core.empirical import Distribution
 from replic.core.errors import InputError, Notices, require_choice
 from replic.display.result import Result
 from replic.zeroinflated.did.context import propensity_scores
-from replic.zeroinflated.did.horizon import Evaluated, Horizon, Setting
+from replic.zeroinflated.did.horizon import EXPOSURE, Evaluated, Horizon, Setting
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Contrasts = Sequence[tuple[Any, Any]] | None
-EXPOSURE = "neighbours"
 _DRAWS_AT_ONCE = 50
 _OUTSIDE_SHARE = 0.05
 
@@ -112,7 +111,7 @@ class ZeroInflatedDidResult(Result):
     def spillovers(self) -> pd.DataFrame:
         """The effect on the expected change of having neighbours of each kind, against untreated ones."""
         setting = self._setting
-        if EXPOSURE not in setting.units:
+        if not setting.spillovers:
             raise InputError("spillovers need a fit with `neighbours`")
         unexposed, *others = setting.under_each(EXPOSURE)
         arm_of, rows = setting.units[setting.treatment].cat.codes.to_numpy(), []
