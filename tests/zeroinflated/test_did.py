@@ -208,3 +208,21 @@ def test_fractional_doses_are_treatments():
     means = data.groupby("group")["y"].mean()
     found = fit(data, covariates="").average_effects([(2, 0.5), ("2", 0)])
     np.testing.assert_allclose(mixture(found)["estimate"], means[2] - means[[0.5, 0]], atol=1e-5)
+
+
+@pytest.mark.parametrize("contrasts", [[], (1, 2), [(None, "a")], [("a", "a")]])
+def test_malformed_contrasts_are_errors(contrasts):
+    with pytest.raises(InputError, match="pairs of different treatments"):
+        fit(units()).average_effects(contrasts)
+
+
+def test_arguments_of_the_methods_are_checked():
+    data = units()
+    result = fit(pd.concat([data.assign(t=0, y=0), data.assign(t=1)]), unit="id", time="t", periods=1)
+    assert result.placebo_test("1")["period"].tolist() == [1, 1]
+    with pytest.raises(InputError, match="between 0 and 1"):
+        result.effect_distribution(quantiles=[50])
+    with pytest.raises(InputError, match="DataFrame"):
+        result.conditional_effects({"x": [1]})
+    with pytest.warns(ReplicWarning, match="x is outside its fitted range in 1 row"):
+        result.conditional_effects(pd.DataFrame({"x": [0, 100]}))

@@ -24,6 +24,11 @@ class Changes:
     """The size of the numbers that were subtracted."""
 
 
+def period_labels(periods: Any) -> list[str]:
+    """Of a list of periods, or of one."""
+    return [period_label(period) for period in (periods if pd.api.types.is_list_like(periods) else [periods])]
+
+
 def given_changes(data: pd.DataFrame, index: pd.Index, outcome: str, weights: str | None, notices: Notices) -> Changes:
     rows = usable_rows(data, notices, weights)
     values = numeric(rows, outcome)
@@ -58,7 +63,9 @@ def panel_changes(
     start = int(random_growth) if base is None else position(base)
     if random_growth and not start:
         raise InputError("random growth needs a period before the base period, to measure each unit's trend")
-    later = list(range(start + 1, len(labels))) if periods is None else sorted({position(period) for period in periods})
+    later = (
+        list(range(start + 1, len(labels))) if periods is None else sorted(set(map(position, period_labels(periods))))
+    )
     if not later or start in later:
         raise InputError(f"there must be a period to compare with the base period, {labels[start]}")
     units = codes(rows[unit])

@@ -14,6 +14,7 @@ from replic.additive.structure import Rows, Structure
 from replic.core.arrays import BoolArray, FloatArray, IntArray
 from replic.core.errors import DroppedTermWarning, EstimationError, Notices, counted, require_choice
 from replic.core.links import Link
+from replic.data.columns import numeric
 from replic.data.periods import plain_period
 
 EXPOSURE = "neighbours"
@@ -54,6 +55,16 @@ class Setting:
                         f"{name} lies outside its range in the group {self.arms[arm]} for {counted(outside, 'row')}, "
                         "so that group's expected change there is an extrapolation"
                     )
+
+    def warn_of_new_values(self, at: pd.DataFrame) -> None:
+        """For covariates that enter linearly; smooths and modifiers have notices of their own."""
+        notices, structures = Notices(), self.structures.values()
+        linear = {name for each in structures for names in each.design.sources.values() for name in names}
+        for name in sorted(linear - set(self.modifiers)):
+            if pd.api.types.is_numeric_dtype(own := self.units[name]):
+                values = numeric(at, name)
+                if outside := int(((values < own.min()) | (values > own.max())).sum()):
+                    notices.add(f"{name} is outside its fitted range in {counted(outside, 'row')}: an extrapolation")
 
     def under_each(self, factor: str, at: pd.DataFrame | None = None) -> list[Evaluated]:
         """The sample's rows, or those of ``at``, with a factor set to each of its levels in turn."""

@@ -16,8 +16,11 @@ from replic.bootstrap.engine import Bootstrap
 from replic.bootstrap.intervals import normal_intervals, percentile_intervals
 from replic.core.arrays import FloatArray
 from replic.core.empirical import Distribution
-from replic.core.errors import InputError, Notices, require_choice
+from replic.core.errors import InputError, Notices, listing, require_choice
+from replic.data.columns import select
+from replic.data.periods import period_label
 from replic.display.result import Result
+from replic.zeroinflated.did.changes import period_labels
 from replic.zeroinflated.did.context import propensity_scores
 from replic.zeroinflated.did.horizon import EXPOSURE, Evaluated, Horizon, Setting
 
@@ -64,8 +67,13 @@ class ZeroInflatedDidResult(Result):
 
     def conditional_effects(self, at: pd.DataFrame, contrasts: Contrasts = None) -> pd.DataFrame:
         """Effects given the covariates in each row of ``at``."""
+        if self._setting.spillovers and EXPOSURE not in getattr(at, "columns", [EXPOSURE]):
+            kinds = listing(self._setting.units[EXPOSURE].cat.categories)
+            raise InputError(f"with spillovers, the rows need a column {EXPOSURE!r} that holds one of {kinds}")
+        select(at, [])
         table = self._table(self._setting.under_each(self._setting.treatment, at), contrasts, None)
         self._setting.warn_of_extrapolation(at, self._arms(contrasts), 0)
+        self._setting.warn_of_new_values(at)
         return table.assign(row=at.index[table["row"]])
 
     def unit_effects(self, contrasts: Contrasts = None) -> pd.DataFrame:
@@ -84,7 +92,9 @@ class ZeroInflatedDidResult(Result):
         self, contrasts: Contrasts = None, *, quantiles: Sequence[float] = (0.01, 0.25, 0.5, 0.75, 0.99)
     ) -> pd.DataFrame:
         """Quantiles of the conditional effects over the units."""
-        effects, levels = self.unit_effects(contrasts), np.asarray(quantiles, dtype=float)
+        effects, levels = self.unit_effects(contrasts), np.atleast_1d(np.asarray(quantiles, dtype=float))
+        if not len(levels) or not ((levels >= 0) & (levels <= 1)).all():
+            raise InputError(f"quantiles must lie between 0 and 1, such as 0.5 for the median, not {quantiles!r}")
         values = [Distribution.of(column, self._setting.weights).quantile(levels) for column in effects.to_numpy().T]
         return (
             pd.DataFrame(values, effects.columns, pd.Index(levels, name="quantile"))
@@ -94,8 +104,10 @@ class ZeroInflatedDidResult(Result):
 
     def placebo_test(self, periods: Sequence[Any], contrasts: Contrasts = None) -> pd.DataFrame:
         """The mixture's average effects in periods before a programme or after it, with tests that they are zero."""
-        for period in periods:
-            require_choice("period", period, self._horizons)
+        fitted, labels = {period_label(period): period for period in self._horizons}, period_labels(periods)
+        for label in labels:
+            require_choice("period", label, fitted)
+        periods = [fitted[label] for label in labels]
         table = self.average_effects(contrasts)
         table = table[(table["model"] == "mixture") & table["period"].isin(periods)].reset_index(drop=True)
         return table.assign(p_value=2 * ndtr(-(table["estimate"] / table["std_error"]).abs()))
@@ -168,12 +180,13 @@ class ZeroInflatedDidResult(Result):
     def _pairs(self, contrasts: Contrasts) -> list[tuple[tuple[Any, Any], dict[int, int]]]:
         """Each contrast's names, and the sign of each treatment in it."""
         arms, pairs = self._setting.arms, []
-        for contrast in [(arm, arms[0]) for arm in arms[1:]] if contrasts is None else contrasts:
-            if isinstance(contrast, str) or len(contrast) != 2 or contrast[0] == contrast[1]:
+        for contrast in [(arm, arms[0]) for arm in arms[1:]] if contrasts is None else list(contrasts) or [None]:
+            names = list(contrast) if pd.api.types.is_list_like(contrast) else []  # type: ignore[arg-type]
+            if len(names) != 2 or names[0] is None or (names[1] is not None and len(set(map(self._arm, names))) < 2):
                 raise InputError(
-                    f"a contrast is a pair of different treatments, such as {(arms[1], arms[0])}, not {contrast!r}"
+                    f"contrasts are pairs of different treatments, such as [{(arms[1], arms[0])}], not {contrasts!r}"
                 )
-            signs = {self._arm(name): sign for name, sign in zip(contrast, (1, -1), strict=True) if name is not None}
+            signs = {self._arm(name): sign for name, sign in zip(names, (1, -1), strict=True) if name is not None}
             first, second = [*(arms[arm] for arm in signs), None][:2]
             pairs.append(((first, second), signs))
         return pairs
