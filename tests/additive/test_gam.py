@@ -128,3 +128,15 @@ def test_separation_is_flagged():
 def test_a_bad_term_is_explained(formula, message):
     with pytest.raises(InputError, match=message):
         fit_gam(simulate(), formula)
+
+
+def test_backward_selection_keeps_the_main_effect_of_a_dropped_smooths_factor():
+    data = simulate().eval("y = y - truth + 3 * (g == 'b')")
+    found = fit_gam(data, "y ~ s(noise, by=g)", selection="backward").tidy()
+    np.testing.assert_allclose(found["estimate"], smf.ols("y ~ g", data).fit().params)
+
+
+def test_a_varying_coefficient_is_drawn_by_itself():
+    data = simulate().eval("y = y - truth + (1 + 2 * x) * log(z)")
+    x, drawn = fit_gam(data, "y ~ s(x, by=log(z))").plot().axes[0].lines[0].get_data()
+    np.testing.assert_allclose(drawn, 1 + 2 * np.asarray(x), atol=0.2)

@@ -13,7 +13,7 @@ from replic.bootstrap.engine import check_inference
 from replic.core.errors import InputError, Notices, ReplicWarning, listing, require_choice
 from replic.core.links import LINKS
 from replic.data.columns import sampling_weights, select, usable_rows
-from replic.data.formula import parse_model
+from replic.data.formula import parse_model, parse_terms
 
 
 def fit_gam(
@@ -39,6 +39,8 @@ def fit_gam(
     require_choice("family", family, ("gaussian", *LINKS))
     if selection is not None:
         require_choice("selection", selection, ("backward", "double_penalty"))
+    if not 0 < threshold < 1:
+        raise InputError(f"threshold is a p-value between 0 and 1, such as 0.01, not {threshold!r}")
     sides = split_outside_brackets(formula, "~")
     if len(sides) != 2:
         raise InputError(f"the formula {formula!r} must read 'outcome ~ regressors'")
@@ -70,8 +72,13 @@ def fit_gam(
         p_values = trial.smooth_table()["p_value"].groupby([block.smooth for block in trial.structure.blocks]).min()
         if p_values.max() < threshold:
             break
-        del smooths[p_values.idxmax()]
-        right = " + ".join([*split_terms(right)[0], *(term.text for term in smooths)]) or "1"
+        weakest, parametric = int(p_values.idxmax()), split_terms(right)[0]
+        # The test is of the centred curves, so it says nothing against the main effect that came with them.
+        factor = trial.structure.smooths[weakest].factor
+        if factor and [factor] not in parse_terms(" + ".join(parametric or ["1"])).sources.values():
+            parametric.append(str(smooths[weakest].by))
+        del smooths[weakest]
+        right = " + ".join([*parametric, *(term.text for term in smooths)]) or "1"
     model = fit(right, notices)
     return GamResult(
         formula=f"{sides[0]} ~ {right}",

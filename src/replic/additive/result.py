@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,8 @@ from replic.display.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_ONE = "_one"
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -69,18 +72,18 @@ class GamResult(Result):
 
         structure, curves = self._model.structure, {}
         for block in structure.blocks:
-            term = structure.smooths[block.smooth].term
-            names = list(dict.fromkeys(name for margin in term.margins for name in columns_in(margin)))
+            smooth = copy(structure.smooths[block.smooth])
+            names = list(dict.fromkeys(name for margin in smooth.term.margins for name in columns_in(margin)))
             if len(names) <= 2:
                 axes = [
                     np.linspace(self._data[name].min(), self._data[name].max(), 200 // len(names) ** 2)
                     for name in names
                 ]
                 grid = pd.MultiIndex.from_product(axes, names=names).to_frame(index=False)
-                others = {name: 1 for name in term.columns if name not in names}
-                curves[block.label] = self.smooth(block.label, grid.assign(**others)).set_axis(
-                    pd.MultiIndex.from_frame(grid)
-                )
+                # A varying coefficient is drawn by itself, whatever expression it multiplies.
+                smooth.term = replace(smooth.term, by=_ONE)
+                basis = self._model.predictor.centred(block, smooth.basis(grid.assign(**{_ONE: 1.0}), Notices()))
+                curves[block.label] = self._intervals(basis, block.columns).set_axis(pd.MultiIndex.from_frame(grid))
         if not curves:
             raise InputError("the model has no smooth of one or two covariates to draw")
         return smooths(curves)
