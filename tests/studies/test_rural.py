@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.formula.api as smf
 
+from replic import fit_gam
 from replic.audit.claims import check
-from replic.studies.rural import descriptives, estimate, prepare, standin
+from replic.studies.rural import descriptives, estimate, prepare, standin, surfaces
 from replic.studies.rural.names import CONTRASTS, GROUPS, change
 
 
@@ -39,3 +41,11 @@ def test_the_additive_model_recovers_the_true_effects(supplied):
         for a, b in CONTRASTS.values()
     ]
     assert (abs(found["estimate"] - truth) < 3 * found["std_error"]).all()
+
+
+def test_a_logit_is_rebased_without_a_refit(supplied):
+    rows = surfaces._rows(supplied, 1999)
+    found = surfaces._against(fit_gam(rows, "zero ~ group + OLD", family="logit"), "ZRR&5B", "5B").iloc[0]
+    peer = smf.logit("zero ~ C(group, Treatment('5B')) + OLD", rows).fit(disp=0)
+    expected = [values.filter(like="ZRR&5B").item() for values in (peer.params, peer.bse, peer.pvalues)]
+    np.testing.assert_allclose(found[["estimate", "std_error", "p_value"]].astype(float), expected, rtol=1e-3)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import sparse, special
 from scipy.linalg import block_diag
 
 from replic.additive.structure import Block, Rows, Structure
@@ -41,10 +41,20 @@ class Predictor:
 
     def matrix(self, rows: Rows, chosen: IntArray | slice, blocks: list[Block] | None = None) -> FloatArray:
         """The design of the chosen rows, with all blocks or with some."""
-        parts = [rows.parametric[chosen]]
-        for block in self.structure.blocks if blocks is None else blocks:
-            active = rows.levels[block.smooth][chosen] == block.level
-            parts.append(self.centred(block, rows.bases[block.smooth][chosen]) * active[:, None])
+        blocks = self.structure.blocks if blocks is None else blocks
+        parts = [rows.parametric[chosen], *(rows.bases[block.smooth][chosen] for block in blocks)]
+        matrix, ends = np.hstack(parts), np.cumsum([part.shape[1] for part in parts])
+        matrix -= self._means[np.r_[(slice(ends[0]), *(block.columns for block in blocks))]]
+        for block, start, end in zip(blocks, ends, ends[1:], strict=False):
+            matrix[rows.levels[block.smooth][chosen] != block.level, start:end] = 0
+        return matrix
+
+    def columns(self, rows: Rows, chosen: IntArray, wanted: BoolArray) -> FloatArray:
+        """A few columns of the design, without building the others."""
+        parts = [rows.parametric[:, wanted[: rows.parametric.shape[1]]][chosen]]
+        for block in self.structure.blocks:
+            own, active = wanted[block.columns], rows.levels[block.smooth][chosen] == block.level
+            parts.append((rows.bases[block.smooth][:, own][chosen] - self._means[block.columns][own]) * active[:, None])
         return np.hstack(parts)
 
     def gradient(self, rows: Rows, values: FloatArray) -> FloatArray:
@@ -114,10 +124,7 @@ class AdditiveModel:
             raise EstimationError(f"the {label} has {counted(len(chosen), 'row')} for {free.sum()} free coefficients")
         identified[:linear] = identified_columns(rows.parametric[chosen], structure.design.names, label, notices)
         if structure.blocks:
-            pieces = (
-                self.predictor.matrix(rows, part)[:, free] for part in np.array_split(chosen, len(chosen) // 4096 + 1)
-            )
-            identified[free] = independent_columns(np.vstack(list(pieces)))
+            identified[free] = independent_columns(self.predictor.columns(rows, chosen, free))
         for block in structure.blocks:
             if not (rows.levels[block.smooth][chosen] == block.level).any():
                 identified[block.columns] = False
@@ -138,7 +145,9 @@ class AdditiveModel:
             own = chosen[pattern == code]
             blocks = [block for block in self.structure.blocks if rows.levels[block.smooth][own[0]] == block.level]
             columns = np.r_[(slice(linear), *(block.columns for block in blocks))]
-            matrix = self.predictor.matrix(rows, own, blocks).compress(self.identified[columns], axis=1)
+            matrix = self.predictor.matrix(rows, own, blocks)
+            if not self.identified[columns].all():
+                matrix = matrix.compress(self.identified[columns], axis=1)
             matrix[:, : len(self._whitening)] @= self._whitening
             parts.append(Part(own, position[columns[self.identified[columns]]], matrix))
         return BlockDesign(parts, int(self.identified.sum()))
@@ -156,12 +165,13 @@ class AdditiveModel:
 
     def influence(self, clusters: IntArray) -> FloatArray:
         """Each cluster's first-order contribution to the coefficients' error."""
-        design = self._regression.design
-        sums = np.zeros((int(clusters.max()) + 1, design.size))
+        design, sensitivity = self._regression.design, self.posterior.inverse @ self._to_coefficients.T
+        total = np.zeros((int(clusters.max()) + 1, self.structure.size))
         for part, scores in design.split(self._regression.scores(self._weights)):
-            totals = pd.DataFrame(part.matrix * scores[:, None]).groupby(clusters[part.rows]).sum()
-            sums[np.ix_(totals.index, part.columns)] += totals.to_numpy()
-        return sums @ (self.posterior.inverse @ self._to_coefficients.T)
+            present, position = np.unique(clusters[part.rows], return_inverse=True)
+            sums = sparse.csr_array((scores, (position, np.arange(len(scores))))) @ part.matrix
+            total[present] += sums @ sensitivity[part.columns]
+        return total
 
     def bias_variance(self) -> FloatArray:
         return self._mapped(self.posterior.bias_variance())

@@ -44,10 +44,9 @@ def _labelled(table: pd.DataFrame, municipalities: pd.DataFrame, places: pd.Data
 def parametric(municipalities: pd.DataFrame, specification: str, draws: int, seed: int) -> dict[str, pd.DataFrame]:
     """The panel paper's section 5.2, for 1999."""
     result, contrasts = fit(municipalities, specification, [1999], draws=draws, seed=seed), list(CONTRASTS.values())
-    averages = _labelled(result.average_effects(contrasts), municipalities)
-    resampled = np.hstack(
-        [found for *_, found in result._figures(result._sample, contrasts, result._setting.weights[None])]
-    )
+    figures = list(result._averages(contrasts))
+    averages = _labelled(result._table(figures).drop(columns="row"), municipalities)
+    resampled = np.hstack([found for *_, found in figures])
     errors = {"low_error": quantile_mc_error(resampled, 0.025), "high_error": quantile_mc_error(resampled, 0.975)}
     effects = result.unit_effects(contrasts)[1999]
     places, units = municipalities.set_index("id").loc[effects.index], []

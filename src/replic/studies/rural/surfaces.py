@@ -2,9 +2,11 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from replic.additive.regression import fit_gam
 from replic.additive.result import GamResult
+from replic.bootstrap.intervals import normal_intervals
 from replic.core.errors import Notices
 from replic.studies.rural.estimate import fit
 from replic.studies.rural.names import CANDIDATES, CONTINUOUS, CONTRASTS, DISCRETE, GROUPS, change, is_stand_in
@@ -32,17 +34,29 @@ def _surface(result: GamResult, factor: str, level: str) -> pd.DataFrame:
     return _GRID.assign(estimate=result.smooth(f"te(SIZE, DENSITY):{factor}[{level}]", _GRID)["estimate"])
 
 
+def _against(logit: GamResult, group: str, versus: str) -> pd.DataFrame:
+    """A group's coefficient had ``versus`` been the reference. With no surfaces, that needs no refit."""
+    model, term = logit._model, f"group[T.{group}]"
+    pair = [model.structure.design.names.index(name) for name in (term, f"group[T.{versus}]")]
+    signs = np.array([[1.0, -1.0]])
+    estimate = signs @ model.coefficients[pair]
+    error = np.sqrt(signs @ model.covariance[np.ix_(pair, pair)] @ signs[0])
+    found = normal_intervals(estimate, error, logit.level).columns()
+    return pd.DataFrame({"term": term, **found, "p_value": 2 * ndtr(-np.abs(estimate / error)), "edf": np.nan})
+
+
 def main_results(municipalities: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Table A5 and Figure 3. As in that paper the logit is for no change, and ZRR comes from a refit against 5B."""
     coefficients, surfaces = [], []
     for year in range(1996, 2003):
+        discrete = fit_gam(_rows(municipalities, year), f"zero ~ group + {_smooths(DISCRETE)}", family="logit")
         for reference in ("none", "5B"):
             rows = _rows(municipalities, year, reference)
             moved = rows[rows["y"] != 0]
             continuous = fit_gam(moved, f"y ~ group + {_smooths(CONTINUOUS)} + {_SURFACE}")
             parts = {
                 "continuous": continuous.tidy(),
-                "discrete": fit_gam(rows, f"zero ~ group + {_smooths(DISCRETE)}", family="logit").tidy(),
+                "discrete": discrete.tidy() if reference == "none" else _against(discrete, "ZRR&5B", reference),
             }
             for name, (group, versus) in CONTRASTS.items():
                 if versus != reference:
@@ -80,7 +94,7 @@ def checks(municipalities: pd.DataFrame, neighbours: pd.DataFrame) -> dict[str, 
         "edf": shrunk.set_index("term")["edf"][terms].to_numpy(),
     }
     tables = {
-        "overlap": fit(municipalities, "linear", [1999]).overlap(),
+        "overlap": fit(municipalities, "linear", [1999], naive=False).overlap(),
         "selection": pd.DataFrame(selection),
         "spillovers": pd.DataFrame({"neighbours": ["No list of neighbours"], "estimate": np.nan, "p_value": np.nan}),
         "spillover_surfaces": pd.DataFrame({"neighbours": ["absent"], "estimate": np.nan}),

@@ -18,17 +18,23 @@ def quoted(name: str) -> str:
     return name if name.isidentifier() else f"`{name}`"
 
 
+def _distinct_numbers(term: str, units: pd.DataFrame) -> int:
+    """Zero for a term that is not one column of numbers."""
+    if term.isidentifier() and term in units and pd.api.types.is_numeric_dtype(units[term]):
+        return int(units[term].nunique())
+    design = parse_terms(term).design(units)
+    single = len(design.names) == 2 and ":" not in term and not design.levels(design.terms[1])
+    return len(np.unique(design.matrix[:, 1])) if single else 0
+
+
 def covariate_terms(covariates: str, specification: str, units: pd.DataFrame) -> list[str]:
     """Terms as written, but that splines and additive models bend each numeric one with enough distinct values."""
     parametric, smooths = split_terms(covariates)
     terms = [term.text for term in smooths]
     knots = {"splines": _SPLINE_KNOTS, "additive": _SMOOTH_KNOTS}.get(specification)
     for text in parametric:
-        design = parse_terms(text).design(units) if knots else None
-        if design and len(design.names) == 2 and ":" not in text and not design.levels(design.terms[1]):
-            distinct = len(np.unique(design.matrix[:, 1]))
-            if knots and distinct >= _SPLINE_KNOTS:
-                text = f"s({text}, k={min(knots, distinct)}{', fx=True' if specification == 'splines' else ''})"
+        if knots and (distinct := _distinct_numbers(text, units)) >= _SPLINE_KNOTS:
+            text = f"s({text}, k={min(knots, distinct)}{', fx=True' if specification == 'splines' else ''})"
         terms.append(text)
     return terms
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Contrasts = Sequence[tuple[Any, Any]] | None
+Figures = tuple[dict[str, Any], FloatArray, FloatArray]
 _DRAWS_AT_ONCE = 50
 _OUTSIDE_SHARE = 0.05
 
@@ -58,12 +59,15 @@ class ZeroInflatedDidResult(Result):
 
     def average_effects(self, contrasts: Contrasts = None, *, among: Any = None) -> pd.DataFrame:
         """Effects averaged over all units, or ``among`` those that had one treatment."""
+        return self._table(self._averages(contrasts, among)).drop(columns="row")
+
+    def _averages(self, contrasts: Contrasts, among: Any = None) -> Iterator[Figures]:
         setting = self._setting
         weights = setting.weights * (
             1 if among is None else setting.units[setting.treatment].cat.codes.to_numpy() == self._arm(among)
         )
         setting.warn_of_extrapolation(setting.units[weights > 0], self._arms(contrasts), _OUTSIDE_SHARE)
-        return self._table(self._sample, contrasts, weights[None]).drop(columns="row")
+        return self._figures(self._sample, contrasts, weights[None])
 
     def conditional_effects(self, at: pd.DataFrame, contrasts: Contrasts = None) -> pd.DataFrame:
         """Effects given the covariates in each row of ``at``."""
@@ -71,7 +75,7 @@ class ZeroInflatedDidResult(Result):
             kinds = listing(self._setting.units[EXPOSURE].cat.categories)
             raise InputError(f"with spillovers, the rows need a column {EXPOSURE!r} that holds one of {kinds}")
         select(at, [])
-        table = self._table(self._setting.under_each(self._setting.treatment, at), contrasts, None)
+        table = self._table(self._figures(self._setting.under_each(self._setting.treatment, at), contrasts, None))
         self._setting.warn_of_extrapolation(at, self._arms(contrasts), 0)
         self._setting.warn_of_new_values(at)
         return table.assign(row=at.index[table["row"]])
@@ -211,9 +215,7 @@ class ZeroInflatedDidResult(Result):
         gradient = np.sum([horizon.gradient(rows, arm, "mixture", weights) for weights, rows, arm in terms], axis=0)
         return value(horizon.estimate), np.sqrt(gradient @ uncertainty @ gradient)
 
-    def _figures(
-        self, rows: list[Evaluated], contrasts: Contrasts, weights: FloatArray | None
-    ) -> Iterator[tuple[dict[str, Any], FloatArray, FloatArray]]:
+    def _figures(self, rows: list[Evaluated], contrasts: Contrasts, weights: FloatArray | None) -> Iterator[Figures]:
         """Labels, estimates and ``_spread``. With ``weights`` (1, rows), of a weighted mean; without, of each row."""
         pairs = self._pairs(contrasts)
         arms = self._arms(contrasts)
@@ -233,9 +235,9 @@ class ZeroInflatedDidResult(Result):
                         varied,
                     )
 
-    def _table(self, rows: list[Evaluated], contrasts: Contrasts, weights: FloatArray | None) -> pd.DataFrame:
+    def _table(self, figures: Iterable[Figures]) -> pd.DataFrame:
         tables = []
-        for keys, estimate, spread in self._figures(rows, contrasts, weights):
+        for keys, estimate, spread in figures:
             if self.draws:
                 found = percentile_intervals(estimate, spread, self.level)
             else:
