@@ -119,7 +119,7 @@ class AdditiveModel:
     def _identify(self, rows: Rows, chosen: IntArray, label: str, notices: Notices) -> BoolArray:
         """The penalties identify what they touch; the other columns must be independent."""
         structure, linear = self.structure, rows.parametric.shape[1]
-        free, identified = ~structure.penalties.any(axis=0), np.ones(structure.size, dtype=bool)
+        free, identified = np.count_nonzero(structure.penalties, axis=0) == 0, np.ones(structure.size, dtype=bool)
         if len(chosen) <= free.sum():
             raise EstimationError(f"the {label} has {counted(len(chosen), 'row')} for {free.sum()} free coefficients")
         identified[:linear] = identified_columns(rows.parametric[chosen], structure.design.names, label, notices)

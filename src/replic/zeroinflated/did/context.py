@@ -46,7 +46,7 @@ def neighbour_exposure(treatments: pd.Series, neighbours: pd.DataFrame, notices:
     pairs, arm_of = np.vstack([pairs[known], pairs[known, ::-1]]), treatments.cat.codes.to_numpy()
     seen = pd.Series(arm_of[pairs[:, 1]]).groupby(pairs[:, 0]).agg(["min", "max"]).reindex(range(len(arm_of)))
     if alone := int(seen["min"].isna().sum()):
-        notices.add(f"{counted(alone, 'unit')} have no neighbour, and count as having untreated ones")
+        notices.add(f"found no neighbour for {counted(alone, 'unit')}; that counts as having untreated ones")
     labels = [*map(period_label, treatments.cat.categories), _MIXED]
     exposure = seen["min"].mask(seen["min"] < seen["max"], len(labels) - 1).fillna(0).astype(int)
     return pd.Series(

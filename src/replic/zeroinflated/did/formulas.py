@@ -53,7 +53,8 @@ def right_sides(
         raise InputError("the specification 'interactions' needs modifiers: the covariates that the effect varies with")
     if modifiers and specification not in ("interactions", "additive"):
         raise InputError(f"modifiers apply to the specifications 'interactions' and 'additive', not {specification!r}")
-    arm, names, sides = quoted(treatment), [quoted(name) for name in modifiers], []
+    arm, names = quoted(treatment), [quoted(name) for name in modifiers]
+    sides: list[list[str]] = []
     for given in (covariates, covariates if change is None else change):
         terms = covariate_terms(given, specification, units)
         if specification == "additive" and (not sides or change is None):

@@ -184,8 +184,9 @@ class ZeroInflatedDidResult(Result):
     def _pairs(self, contrasts: Contrasts) -> list[tuple[tuple[Any, Any], dict[int, int]]]:
         """Each contrast's names, and the sign of each treatment in it."""
         arms, pairs = self._setting.arms, []
-        for contrast in [(arm, arms[0]) for arm in arms[1:]] if contrasts is None else list(contrasts) or [None]:
-            names = list(contrast) if pd.api.types.is_list_like(contrast) else []  # type: ignore[arg-type]
+        wanted: list[Any] = [(arm, arms[0]) for arm in arms[1:]] if contrasts is None else list(contrasts)
+        for contrast in wanted or [None]:
+            names = list(contrast) if pd.api.types.is_list_like(contrast) else []
             if len(names) != 2 or names[0] is None or (names[1] is not None and len(set(map(self._arm, names))) < 2):
                 raise InputError(
                     f"contrasts are pairs of different treatments, such as [{(arms[1], arms[0])}], not {contrasts!r}"
