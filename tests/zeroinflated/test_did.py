@@ -226,3 +226,13 @@ def test_arguments_of_the_methods_are_checked():
         result.conditional_effects({"x": [1]})
     with pytest.warns(ReplicWarning, match="x is outside its fitted range in 1 row"):
         result.conditional_effects(pd.DataFrame({"x": [0, 100]}))
+
+
+@pytest.mark.filterwarnings("ignore::replic.ReplicWarning")
+@pytest.mark.parametrize("still", ["none", "a"])
+def test_a_group_with_only_zeros_does_not_hide_a_thin_one(still):
+    data, options = units().query(f"group != '{still}' or y == 0"), {"covariates": "x + w", "specification": "separate"}
+    expected = smf.ols("y ~ x + w", data.query("group == 'b'")).fit().predict(data).mean()
+    assert fit(data, **options).average_effects([("b", None)])["estimate"][1] == pytest.approx(expected)
+    with pytest.raises(EstimationError, match="too few changes"):
+        fit(data.drop(data.query("group == 'b' and y != 0").index[2:]), **options)

@@ -146,8 +146,6 @@ class Horizon:
 
     def _check_arms(self, setting: Setting, when: str) -> None:
         """A treatment's own terms must be estimable, or its effect would borrow another's coefficients unseen."""
-        if 0 in self._certain:
-            return
         model, design = self.models["subset"], setting.structures["continuous"].design
         dropped = {term for term, kept in zip(design.terms, model.identified, strict=False) if not kept}
         alone = {
@@ -157,13 +155,17 @@ class Horizon:
             raise EstimationError(
                 f"the changes{when} cannot tell the neighbours' treatment from a unit's own; leave out `neighbours`"
             )
+        # A group with only zeros is not in this model, so its share of each term's columns is bound to drop out.
+        absent = self._certain.count(0)
         for term in sorted(dropped):
-            if setting.treatment in design.sources[term] and not alone & set(design.sources[term]):
+            lost = ~model.identified[: len(design.terms)][np.array(design.terms) == term]
+            excused = lost.sum() * (len(setting.arms) - 1) <= absent * len(lost) or alone & set(design.sources[term])
+            if setting.treatment in design.sources[term] and not excused:
                 raise EstimationError(
                     f"some treatment group has too few changes{when} to estimate {term}; use a simpler specification"
                 )
         structure = setting.structures["continuous"]
-        for block in structure.blocks:
+        for block in [] if absent else structure.blocks:
             if (
                 structure.smooths[block.smooth].factor == setting.treatment
                 and not model.identified[block.columns].all()
