@@ -21,6 +21,16 @@ if TYPE_CHECKING:
     from replic.additive.regression import fit_gam
     from replic.additive.result import GamResult
     from replic.data.catalog import load_data
+    from replic.designs.bivariate import bivariate_probit
+    from replic.designs.compliers import complier_distributions, conditional_late, iv_quantile_effects, kappa_regression
+    from replic.designs.discontinuity import discontinuity_distributions, regression_discontinuity
+    from replic.designs.distributional import gamlss_did, gamlss_discontinuity, gamlss_iv, gamlss_panel
+    from replic.designs.experiments import difference_in_differences, experiment
+    from replic.designs.forecast import model_average, subsidy_forecast
+    from replic.designs.instruments import instrumental_variables
+    from replic.designs.matching import matching, quantile_effects
+    from replic.designs.result import DesignResult
+    from replic.designs.selection import marginal_treatment_effects, switching_regression
     from replic.gamlss.comparison import compare_families, likelihood_ratio_test
     from replic.gamlss.regression import fit_gamlss
     from replic.gamlss.result import GamlssResult
@@ -35,6 +45,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ConvergenceWarning",
+    "DesignResult",
     "DroppedRowsWarning",
     "DroppedTermWarning",
     "EstimationError",
@@ -47,14 +58,34 @@ __all__ = [
     "ReplicWarning",
     "ZeroInflatedDidResult",
     "ZeroInflatedResult",
+    "bivariate_probit",
     "compare_families",
+    "complier_distributions",
+    "conditional_late",
+    "difference_in_differences",
+    "discontinuity_distributions",
+    "experiment",
     "fgls_vulnerability",
     "fit_gam",
     "fit_gamlss",
+    "gamlss_did",
+    "gamlss_discontinuity",
+    "gamlss_iv",
+    "gamlss_panel",
+    "instrumental_variables",
+    "iv_quantile_effects",
+    "kappa_regression",
     "likelihood_ratio_test",
     "load_data",
+    "marginal_treatment_effects",
+    "matching",
+    "model_average",
+    "quantile_effects",
+    "regression_discontinuity",
     "representative_units",
     "staggered_qtt",
+    "subsidy_forecast",
+    "switching_regression",
     "zero_inflated",
     "zero_inflated_did",
     "zero_inflated_panel",
@@ -78,6 +109,27 @@ _MODULE_OF = {
     "zero_inflated_did": "zeroinflated.did.estimator",
     "ZeroInflatedDidResult": "zeroinflated.did.result",
     "representative_units": "zeroinflated.did.context",
+    "DesignResult": "designs.result",
+    "experiment": "designs.experiments",
+    "difference_in_differences": "designs.experiments",
+    "matching": "designs.matching",
+    "quantile_effects": "designs.matching",
+    "instrumental_variables": "designs.instruments",
+    "conditional_late": "designs.compliers",
+    "kappa_regression": "designs.compliers",
+    "complier_distributions": "designs.compliers",
+    "iv_quantile_effects": "designs.compliers",
+    "switching_regression": "designs.selection",
+    "marginal_treatment_effects": "designs.selection",
+    "bivariate_probit": "designs.bivariate",
+    "regression_discontinuity": "designs.discontinuity",
+    "discontinuity_distributions": "designs.discontinuity",
+    "subsidy_forecast": "designs.forecast",
+    "model_average": "designs.forecast",
+    "gamlss_did": "designs.distributional",
+    "gamlss_panel": "designs.distributional",
+    "gamlss_iv": "designs.distributional",
+    "gamlss_discontinuity": "designs.distributional",
 }
 
 

@@ -7,13 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from replic.additive.syntax import SmoothTerm, split_terms
+from replic.additive.groups import GroupEffects
+from replic.additive.syntax import SmoothTerm, split_outside_brackets, split_terms
 from replic.core.arrays import FloatArray, IntArray
 from replic.core.errors import InputError, Notices, counted, listing
 from replic.data.columns import numeric, select
 from replic.data.expressions import columns_in
-from replic.data.formula import parse_terms
-from replic.smooth.bases import Spline, tensor_basis, tensor_penalties
+from replic.data.formula import Terms, parse_model, parse_terms
+from replic.smooth.bases import KINDS, Spline, tensor_basis, tensor_penalties
+
+
+def split_formula(formula: str) -> tuple[Terms, str]:
+    """The outcome, and the right side as text."""
+    sides = split_outside_brackets(formula, "~") if isinstance(formula, str) else []
+    if len(sides) != 2:
+        parse_model(formula)
+        raise InputError(f"the formula {formula!r} must read 'outcome ~ regressors'")
+    return parse_model(f"{sides[0]} ~ 1")[0], sides[1]
 
 
 def formula_columns(right_side: str) -> list[str]:
@@ -101,9 +111,18 @@ class Rows:
 class Structure:
     """Coefficients are the parametric ones, then each block's."""
 
-    def __init__(self, right_side: str, data: pd.DataFrame, notices: Notices, shrink: bool = False) -> None:
+    def __init__(
+        self,
+        right_side: str,
+        data: pd.DataFrame,
+        notices: Notices,
+        shrink: bool = False,
+        graph: pd.DataFrame | None = None,
+    ) -> None:
         parametric, terms = split_terms(right_side)
-        self.smooths = [Smooth(term, data, notices) for term in terms]
+        self.smooths: list[Smooth | GroupEffects] = [
+            Smooth(term, data, notices) if term.kind in KINDS else GroupEffects(term, data, graph) for term in terms
+        ]
         present = parse_terms(" + ".join(parametric or ["1"])).sources
         # Each level's curve is centred, so the level needs an intercept of its own.
         for smooth in self.smooths:

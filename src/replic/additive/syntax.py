@@ -74,7 +74,7 @@ def _smooth(text: str, function: str, arguments: list[str]) -> SmoothTerm:
         sizes = (size,) * len(margins) if isinstance(size, int) else tuple(size)
     except (ValueError, SyntaxError, TypeError):
         raise InputError(f"cannot read the options of {text}; write them as k=10, bs='ps', fx=True") from None
-    require_choice("basis", kind, KINDS)
+    require_choice("basis", kind, (*KINDS, "re", "mrf"))
     smallest = 3 if kind == "cr" else 4
     if len(sizes) != len(margins) or not all(isinstance(each, int) and each >= smallest for each in sizes):
         raise InputError(f"in {text}: k must be a whole number from {smallest}, or one for each covariate")

@@ -2,6 +2,7 @@
 
 import typer
 
+from replic.cli import designs
 from replic.cli.gamlss import gamlss
 from replic.cli.qtt import qtt
 from replic.cli.zeroinflated import zi_did, zi_fd
@@ -11,3 +12,5 @@ app.command("zi-fd")(zi_fd)
 app.command("zi-did")(zi_did)
 app.command("gamlss")(gamlss)
 app.command("qtt")(qtt)
+for method in designs.METHODS:
+    app.command(method)(designs.command(method))

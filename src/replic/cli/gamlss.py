@@ -1,5 +1,6 @@
 """`replic estimate gamlss`."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -24,8 +25,9 @@ def gamlss(
     measure: Annotated[list[str] | None, typer.Option(help="Such as mean, gini, atkinson_0.5 or quantile_0.9.")] = None,
     at: Annotated[Assignments, typer.Option(help="means (the default), average, or COLUMN=VALUE.")] = None,
     poverty_line: Annotated[float | None, typer.Option(help="By default 60% of the median outcome.")] = None,
-    bootstrap: Annotated[str, typer.Option(help="pairs, parametric or score.")] = "pairs",
+    bootstrap: Annotated[str, typer.Option(help="pairs, parametric, random_effects or score.")] = "pairs",
     covariance: Annotated[str | None, typer.Option(help="hessian or robust.")] = None,
+    neighbours: Annotated[Path | None, typer.Option(help="For bs='mrf': a file of neighbouring regions.")] = None,
     cluster: options.Cluster = None,
     weights: options.Weights = None,
     draws: options.Draws = 0,
@@ -54,6 +56,7 @@ def gamlss(
         family=family,
         formulas=options.assignments("--parameter", parameter),
         links=options.assignments("--link", link),
+        neighbours=read_data(neighbours) if neighbours else None,
         cluster=cluster,
         weights=weights,
         covariance=covariance,

@@ -60,16 +60,19 @@ def treatment_levels(column: pd.Series) -> list[Any]:
     return levels
 
 
-def typical_row(model: Model) -> pd.DataFrame:
-    """Continuous regressors at their means; factors and two-valued ones at their modes."""
-    row = {}
+def typical_row(model: Model, rows: pd.DataFrame | None = None, weights: FloatArray | None = None) -> pd.DataFrame:
+    """Continuous regressors at their means, factors and two-valued ones at their modes, and group effects at zero."""
+    rows, weights = model.rows if rows is None else rows, model.weights if weights is None else weights
+    row: dict[str, Any] = {}
     for name in model.columns:
-        column = model.rows[name]
+        column = rows[name]
         is_factor = any(each.design.is_factor(name) for each in model.predictors)
-        if is_factor or not pd.api.types.is_numeric_dtype(column) or column.nunique() <= 2:
-            row[name] = pd.Series(model.weights, column.index).groupby(column, observed=True).sum().idxmax()
+        if not is_factor and any(name in each.group_columns for each in model.predictors):
+            row[name] = None
+        elif is_factor or not pd.api.types.is_numeric_dtype(column) or column.nunique() <= 2:
+            row[name] = pd.Series(weights, column.index).groupby(column, observed=True).sum().idxmax()
         else:
-            row[name] = np.average(column.to_numpy(dtype=float), weights=model.weights)
+            row[name] = np.average(column.to_numpy(dtype=float), weights=weights)
     return pd.DataFrame([row])
 
 

@@ -24,7 +24,10 @@ class Likelihood:
     A *point* holds the coordinates in those bases; ``to_coefficients`` maps it to the designs' own columns.
     """
 
-    def __init__(self, family: Family, links: Sequence[str], designs: Sequence[FloatArray]) -> None:
+    def __init__(
+        self, family: Family, links: Sequence[str], designs: Sequence[FloatArray], free: Sequence[BoolArray]
+    ) -> None:
+        """Only the ``free`` columns of each design are rotated, so that the others keep their diagonal penalties."""
         self.family, self.links = family, [LINKS[name] for name in links]
         self._default_links = list(links) == list(family.links.values())
         edges = np.cumsum([0, *(design.shape[1] for design in designs)])
@@ -32,9 +35,11 @@ class Likelihood:
         self._upper = ~np.tri(edges[-1], k=-1, dtype=bool)
         # Parameters with one formula share one basis.
         self._owner = [next(k for k, other in enumerate(designs) if other is design) for design in designs]
-        inverses = {
-            k: np.linalg.inv(np.linalg.qr(designs[k], mode="r")) * len(designs[k]) ** 0.5 for k in set(self._owner)
-        }
+        inverses = {k: np.eye(len(free[k])) for k in set(self._owner)}
+        for k, inverse in inverses.items():
+            own = designs[k] if free[k].all() else designs[k][:, free[k]]
+            inverse[np.ix_(free[k], free[k])] = np.linalg.inv(np.linalg.qr(own, mode="r")) * len(own) ** 0.5
+        self._free = np.concatenate(free)
         self._bases = {k: inverse.T @ designs[k].T for k, inverse in inverses.items()}
         self.to_coefficients: FloatArray = block_diag(*(inverses[k] for k in self._owner))
 
@@ -47,16 +52,26 @@ class Likelihood:
                     np.broadcast_to(link.predictor(v), y.shape) for link, v in zip(self.links, values, strict=True)
                 ]
                 point = np.concatenate([self._bases[k] @ t / len(y) for k, t in zip(self._owner, targets, strict=True)])
+                point *= self._free
                 if np.isfinite(self.evaluate(point, y, np.ones(len(y)))[0]):
                     break
         return point
 
-    def fit(self, y: FloatArray, weights: FloatArray, start: FloatArray, max_steps: int) -> Optimum:
+    def fit(
+        self, y: FloatArray, weights: FloatArray, start: FloatArray, max_steps: int, penalty: FloatArray | None = None
+    ) -> Optimum:
         bases = self._bases
         if not weights.all():
             rows = np.flatnonzero(weights)
             bases, y, weights = {k: basis.take(rows, axis=1) for k, basis in bases.items()}, y[rows], weights[rows]
-        return maximise(lambda point: self.evaluate(point, y, weights, bases), start, max_steps, self._safe_share)
+
+        def penalised(point: FloatArray) -> Evaluation:
+            value, gradient, information = self.evaluate(point, y, weights, bases)
+            if penalty is None:
+                return value, gradient, information
+            return value - float(penalty @ point**2) / 2, gradient - penalty * point, information + np.diag(penalty)
+
+        return maximise(penalised, start, max_steps, self._safe_share)
 
     def evaluate(
         self, point: FloatArray, y: FloatArray, weights: FloatArray, bases: dict[int, FloatArray] | None = None
@@ -88,9 +103,8 @@ class Likelihood:
 
     def spans(self, weights: FloatArray) -> bool:
         """Whether the rows with weight still identify every coefficient."""
-        return all(
-            np.linalg.eigvalsh((basis * weights) @ basis.T)[0] > 1e-10 * len(weights) for basis in self._bases.values()
-        )
+        bases = (basis[self._free[self.blocks[k]]] for k, basis in self._bases.items())
+        return all(np.linalg.eigvalsh((basis * weights) @ basis.T)[0] > 1e-10 * len(weights) for basis in bases)
 
     def largest_moves(self, step: FloatArray) -> list[float]:
         """How far a step moves each parameter's predictor at most; 0 for a predictor in the outcome's unit."""
@@ -116,6 +130,7 @@ class Likelihood:
         return cast(Jet, jet)
 
     def _safe_share(self, step: FloatArray) -> float:
+        step = step * self._free
         moves = [
             step[block] @ step[block] for block, link in zip(self.blocks, self.links, strict=True) if link.unit_free
         ]

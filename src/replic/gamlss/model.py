@@ -1,18 +1,19 @@
 """A distributional regression tied to its data: formulas, designs, and the fit."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import block_diag
+from scipy.special import ndtri
 
+from replic.additive.structure import formula_columns, split_formula
 from replic.bootstrap.engine import Bootstrap, Statistic
 from replic.bootstrap.schemes import Cluster, Multiplier, Parametric
-from replic.core.arrays import BoolArray, FloatArray
+from replic.core.arrays import FloatArray, IntArray
 from replic.core.errors import (
     ConvergenceWarning,
-    DroppedTermWarning,
     EstimationError,
     InputError,
     Notices,
@@ -20,38 +21,17 @@ from replic.core.errors import (
     listing,
     require_choice,
 )
+from replic.core.newton import Optimum
 from replic.data.columns import cluster_codes, sampling_weights, select, usable_rows
-from replic.data.formula import Design, parse_model, parse_terms
-from replic.data.identification import identified_columns
 from replic.gamlss.families.base import NON_NEGATIVE, Family
 from replic.gamlss.families.registry import FAMILIES
 from replic.gamlss.likelihood import Likelihood
 from replic.gamlss.links import LINKS
+from replic.gamlss.predictors import Predictor
+from replic.gamlss.smoothness import corrected_freedom, fit_smooth
+from replic.smooth.reml import Solution
 
 _DRIFT = 0.05
-
-
-@dataclass(frozen=True)
-class Predictor:
-    design: Design
-    kept: BoolArray
-    matrix: FloatArray
-    """The identified columns."""
-
-    def on(self, data: pd.DataFrame) -> FloatArray:
-        """Those columns for other rows. A row that breaks the sample's collinearity needs the missing coefficient."""
-        full = self.design.on(data)
-        if not self.kept.all():
-            dropped, scale = self.design.matrix[:, ~self.kept], np.linalg.norm(self.matrix, axis=0)
-            relation = np.linalg.lstsq(self.matrix / scale, dropped)[0] / scale[:, None]
-            gap, size = full[:, ~self.kept] - full[:, self.kept] @ relation, np.abs(full[:, ~self.kept])
-            broken = (np.abs(gap) > 1e-4 * (size + np.abs(dropped).max(axis=0))).any(axis=0)
-            if names := listing(np.array(self.design.names)[~self.kept][broken]):
-                Notices().add(
-                    f"this result is not identified: it depends on {names}, which has no estimate and counts as 0",
-                    DroppedTermWarning,
-                )
-        return full[:, self.kept]
 
 
 class Model:
@@ -66,14 +46,15 @@ class Model:
         weights: str | None,
         max_steps: int,
         notices: Notices,
+        graph: pd.DataFrame | None = None,
     ) -> None:
         for name in [*formulas, *links]:
             require_choice(f"parameter of the {family.name} family", name, family.links)
         for link in links.values():
             require_choice("link", link, LINKS)
-        outcome, shared = parse_model(formula)
-        terms = {name: parse_terms(formulas[name]) if name in formulas else shared for name in family.links}
-        self.columns = list(dict.fromkeys(column for side in terms.values() for column in side.columns))
+        outcome, shared = split_formula(formula)
+        terms = {name: formulas.get(name, shared).strip().removeprefix("~") for name in family.links}
+        self.columns = list(dict.fromkeys(column for side in terms.values() for column in formula_columns(side)))
         self.rows = usable_rows(select(data, [*outcome.columns, *self.columns, cluster, weights]), notices, weights)
         self.index, self.family, self.outcome_name = data.index[self.rows.index], family, str(outcome)
         self.y, self.weights = outcome.values(self.rows), sampling_weights(self.rows, weights)
@@ -83,14 +64,17 @@ class Model:
 
         by_formula: dict[str, Predictor] = {}
         for side in terms.values():
-            if str(side) not in by_formula:
-                users = listing(name for name, other in terms.items() if str(other) == str(side))
-                by_formula[str(side)] = _predictor(side.design(self.rows), users, notices)
-        self.predictors = [by_formula[str(side)] for side in terms.values()]
+            if side not in by_formula:
+                users = listing(name for name, other in terms.items() if other == side)
+                by_formula[side] = Predictor(side, self.rows, self.weights, graph, users, notices)
+        self.predictors = [by_formula[side] for side in terms.values()]
         self.links = family.links | dict(links)
-        self.likelihood = Likelihood(family, list(self.links.values()), [each.matrix for each in self.predictors])
+        free = [~each.penalties.any(axis=0) for each in self.predictors]
+        self.likelihood = Likelihood(family, list(self.links.values()), [each.matrix for each in self.predictors], free)
+        self.penalties: FloatArray = block_diag(*(each.penalties for each in self.predictors))
+        self.smoothing: Solution | None = None
         self.size = len(self.likelihood.to_coefficients)
-        if len(self.y) <= self.size:
+        if len(self.y) <= sum(map(np.sum, free)):
             raise EstimationError(f"there are {counted(len(self.y), 'row')} for {counted(self.size, 'coefficient')}")
         self.refits_at_edge = 0
         self._maximise(notices)
@@ -113,7 +97,7 @@ class Model:
 
     def _maximise(self, notices: Notices) -> None:
         likelihood = self.likelihood
-        found = likelihood.fit(self.y, self.weights, likelihood.start(self.y), self.max_steps)
+        found, self.smoothing = self._fit(self.y, self.weights, likelihood.start(self.y))
         self.point, self.converged, self.steps = found.point, found.converged, found.steps
         self.log_likelihood, _, self._information = likelihood.evaluate(self.point, self.y, self.weights)
         if not np.isfinite([self.log_likelihood, self._information.sum()]).all():
@@ -122,6 +106,12 @@ class Model:
                 "the parameters, and that no regressor fits the outcome exactly"
             )
         self.coefficients = likelihood.to_coefficients @ self.point
+        self.freedom = float(self.size)
+        if self.smoothing:
+            self._information = self.smoothing.model.information + np.diag(self.smoothing.penalty)
+            self.freedom = corrected_freedom(self.smoothing, self.penalties)
+        elif len(self.penalties):
+            raise EstimationError("the smooth terms have no unique estimate; drop one, or lower k")
         self._report_overflow(notices)
         moves = likelihood.largest_moves(found.last_step)
         drifting = listing(name for name, move in zip(self.links, moves, strict=True) if move > _DRIFT)
@@ -140,6 +130,11 @@ class Model:
                 "distributions are at their limit, but those coefficients and their errors mean nothing",
                 ConvergenceWarning,
             )
+
+    def _fit(self, y: FloatArray, weights: FloatArray, start: FloatArray) -> tuple[Optimum, Solution | None]:
+        if len(self.penalties):
+            return fit_smooth(self.likelihood, self.penalties, y, weights, start, self.smoothing, self.max_steps)
+        return self.likelihood.fit(y, weights, start, self.max_steps), None
 
     def _report_overflow(self, notices: Notices) -> None:
         infinite = np.isinf(self.parameters(self.coefficients, self.matrices()))
@@ -170,13 +165,15 @@ class Model:
         if not robust:
             return bread @ self.likelihood.to_coefficients.T
         sums = self.likelihood.score_sums(self.point, self.y, self.weights, self.clusters)
-        return self.small_sample_factor * bread @ (sums.T @ sums) @ bread.T
+        # The penalty stands for smoothing bias, as in the Bayesian covariance.
+        prior = np.diag(self.smoothing.penalty) if self.smoothing else 0
+        return bread @ (self.small_sample_factor * sums.T @ sums + prior) @ bread.T
 
     @property
     def small_sample_factor(self) -> float:
         """G/(G-1) (N-1)/(N-K), as in equation 43 of Hohberg, Pütz and Kneib."""
         groups, rows = int(self.clusters.max()) + 1, len(self.y)
-        return groups / (groups - 1) * (rows - 1) / (rows - self.size)
+        return groups / (groups - 1) * (rows - 1) / (rows - self.freedom)
 
     @cached_property
     def _inverse_information(self) -> FloatArray:
@@ -194,24 +191,41 @@ class Model:
             influence = sums @ self._inverse_information @ self.likelihood.to_coefficients.T
             signs = Bootstrap(Multiplier(len(sums), "rademacher"), seed, task)
             return signs, lambda weights: self.coefficients + (weights - 1) @ influence
-        if kind == "parametric":
-            theta = self.parameters(self.coefficients, self.matrices())
-            # An outcome that overflows fails its draw, which is reported.
-            quantile = np.errstate(all="ignore")(lambda u: self.family.quantile(u, theta))
-            outcomes = Bootstrap(Parametric(len(self.y), quantile), seed, task, 1)
-            return outcomes, lambda drawn: np.array([self._refit(y, self.weights) for y in drawn])
-        pairs = Bootstrap(Cluster(self.clusters), seed, task, 1)
-        return pairs, lambda counts: np.array([self._refit(self.y, row * self.weights) for row in counts])
+        if kind != "pairs":
+            columns, spreads = self._random_effects() if kind == "random_effects" else ([], [])
 
-    def _refit(self, y: FloatArray, weights: FloatArray) -> FloatArray:
-        found = self.likelihood.fit(y, weights, self.point, self.max_steps)
+            # An outcome that overflows fails its draw, which is reported.
+            @np.errstate(all="ignore")
+            def simulate(uniforms: FloatArray) -> FloatArray:
+                coefficients = np.tile(self.coefficients, (len(uniforms), 1))
+                coefficients[:, columns] = ndtri(uniforms[:, len(self.y) :]) * spreads
+                return self.family.quantile(uniforms[:, : len(self.y)], self.parameters(coefficients, self.matrices()))
+
+            outcomes = Bootstrap(Parametric(len(self.y) + len(columns), simulate), seed, task, 1)
+            return outcomes, lambda drawn: np.array([self.refit(y, self.weights) for y in drawn])
+        pairs = Bootstrap(Cluster(self.clusters), seed, task, 1)
+        return pairs, lambda counts: np.array([self.refit(self.y, row * self.weights) for row in counts])
+
+    def smooths(self) -> Iterator[tuple[str, str, str, IntArray]]:
+        """Each smooth's parameter, label, kind, and positions among the coefficients."""
+        for name, each, span in zip(self.links, self.predictors, self.likelihood.blocks, strict=True):
+            for block in each.structure.blocks:
+                yield (
+                    name,
+                    block.label,
+                    each.structure.smooths[block.smooth].term.kind,
+                    span.start + each.columns_of(block.columns),
+                )
+
+    def _random_effects(self) -> tuple[list[int], list[float]]:
+        """Their positions, and their estimated standard deviations."""
+        columns = [int(column) for _, _, kind, own in self.smooths() if kind == "re" for column in own]
+        if not columns or self.smoothing is None:
+            raise InputError("the random-effects bootstrap needs a term such as s(unit, bs='re')")
+        return columns, list(self.smoothing.penalty[columns] ** -0.5)
+
+    def refit(self, y: FloatArray, weights: FloatArray) -> FloatArray:
+        found, _ = self._fit(y, weights, self.point)
         usable = found.converged and self.likelihood.spans(weights)
         self.refits_at_edge += usable and max(self.likelihood.largest_moves(found.last_step)) > _DRIFT
         return self.likelihood.to_coefficients @ found.point if usable else np.full(self.size, np.nan)
-
-
-def _predictor(design: Design, parameters: str, notices: Notices) -> Predictor:
-    kept = identified_columns(design.matrix, design.names, f"formula for {parameters}", notices)
-    if not kept.any():
-        raise InputError(f"the formula for {parameters} has no terms; write '1' for a constant")
-    return Predictor(design, kept, design.matrix if kept.all() else design.matrix[:, kept])

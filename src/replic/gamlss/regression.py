@@ -20,6 +20,7 @@ def fit_gamlss(
     family: str,
     formulas: Mapping[str, str] | None = None,
     links: Mapping[str, str] | None = None,
+    neighbours: pd.DataFrame | None = None,
     cluster: str | None = None,
     weights: str | None = None,
     covariance: str | None = None,
@@ -33,7 +34,9 @@ def fit_gamlss(
     """Fits g_k(theta_k) = x_k'beta_k for each parameter theta_k of the outcome's distribution, by maximum likelihood.
 
     Args:
-        formula: the outcome, and the regressors of every parameter that ``formulas`` does not name.
+        formula: the outcome, and the regressors of every parameter that ``formulas`` does not name. Terms may be
+            ``s(x)``, ``te(longitude, latitude)``, ``s(unit, bs='re')`` or ``s(region, bs='mrf')``.
+        neighbours: for ``mrf``, two columns of regions that share a border.
         family: such as ``"gamma"``, ``"singh_maddala"`` or ``"zero_adjusted_lognormal"``.
         formulas: regressors by parameter, such as ``{"sigma": "d", "tau": "1"}``.
         links: links by parameter, in place of the family's.
@@ -43,13 +46,14 @@ def fit_gamlss(
         poverty_line: for the vulnerability measure; by default 60% of the outcome's median.
         bootstrap: ``"pairs"`` resamples rows or clusters, ``"parametric"`` draws outcomes from the fit, and
             ``"score"`` flips the signs of the rows' or clusters' scores and refits nothing.
+            ``"random_effects"`` is parametric, with new random effects in each draw.
         draws: bootstrap draws. With 0, errors are analytic and intervals normal.
     """
     check_inference(draws, seed, level)
     covariance = covariance or ("robust" if cluster or weights else "hessian")
     require_choice("covariance", covariance, ("hessian", "robust"))
-    require_choice("bootstrap", bootstrap, ("pairs", "parametric", "score"))
-    if cluster and (covariance == "hessian" or bootstrap == "parametric"):
+    require_choice("bootstrap", bootstrap, ("pairs", "parametric", "random_effects", "score"))
+    if cluster and (covariance == "hessian" or bootstrap in ("parametric", "random_effects")):
         raise InputError(
             "Hessian errors and the parametric bootstrap take rows as independent, so they allow no `cluster`"
         )
@@ -57,7 +61,16 @@ def fit_gamlss(
         raise InputError(f"the poverty line must be a number, not {poverty_line!r}")
     notices = Notices()
     model = Model(
-        data, formula, family_named(family), formulas or {}, links or {}, cluster, weights, max_steps, notices
+        data,
+        formula,
+        family_named(family),
+        formulas or {},
+        links or {},
+        cluster,
+        weights,
+        max_steps,
+        notices,
+        neighbours,
     )
     refits, resamples, failed = np.empty((0, model.size)), None, 0
     if draws:
@@ -85,9 +98,9 @@ def fit_gamlss(
         observations=len(model.y),
         converged=model.converged,
         deviance=deviance,
-        degrees_of_freedom=model.size,
-        aic=deviance + 2 * model.size,
-        bic=deviance + float(np.log(len(model.y))) * model.size,
+        degrees_of_freedom=model.freedom,
+        aic=deviance + 2 * model.freedom,
+        bic=deviance + float(np.log(len(model.y))) * model.freedom,
         poverty_line=poverty_line,
         level=level,
         draws=draws,

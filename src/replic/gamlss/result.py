@@ -21,6 +21,7 @@ from replic.gamlss.effects import At, Contrast
 from replic.gamlss.families.base import NON_NEGATIVE, REAL, Family, Parameters
 from replic.gamlss.measures import Measures
 from replic.gamlss.model import Model
+from replic.smooth.inference import Posterior
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,6 +45,7 @@ class GamlssResult(Result):
     deviance: float
     """Minus twice the log-likelihood."""
     degrees_of_freedom: float
+    """With smooths, the effective ones, corrected for the estimated smoothness; ``aic`` uses them."""
     aic: float
     bic: float
     poverty_line: float
@@ -65,13 +67,33 @@ class GamlssResult(Result):
             [(name, t) for name, each in pairs for t in each.design.names], columns=["parameter", "term"]
         )
         found = self._intervals(model.coefficients, self._draws, np.sqrt(np.diag(self._covariance)))
-        kept = np.flatnonzero(np.concatenate([each.kept for each in model.predictors]))
-        return labels.join(pd.DataFrame(found.columns(), kept))
+        kept, linear = (
+            np.concatenate(parts)
+            for parts in zip(
+                *((each.kept, np.arange(len(each.kept)) < len(each.design.names)) for each in model.predictors),
+                strict=True,
+            )
+        )
+        table = pd.DataFrame(found.columns(), np.flatnonzero(kept)).reindex(np.flatnonzero(linear))
+        return labels.join(table.reset_index(drop=True))
+
+    def smooth_terms(self) -> pd.DataFrame:
+        """Each smooth's effective degrees of freedom and approximate test; for a random effect, its ``std_dev``."""
+        solution, rows = self._model.smoothing, []
+        for parameter, label, kind, columns in self._model.smooths():
+            posterior = Posterior(solution) if solution else None
+            spread = solution.penalty[columns[0]] ** -0.5 if solution and kind == "re" else np.nan
+            edf, p_value = (
+                (posterior.edf[columns].sum(), posterior.test(columns)[2]) if posterior else (len(columns), np.nan)
+            )
+            rows.append((parameter, label, edf, np.nan if kind == "re" else p_value, spread))
+        return pd.DataFrame(rows, columns=["parameter", "term", "edf", "p_value", "std_dev"])
 
     def covariance(self) -> pd.DataFrame:
         """The analytic covariance of the coefficients."""
         labels = pd.MultiIndex.from_frame(self.tidy().dropna(subset="estimate")[["parameter", "term"]])
-        return pd.DataFrame(self._covariance, labels, labels)
+        linear = np.delete(np.arange(self._model.size), [k for *_, columns in self._model.smooths() for k in columns])
+        return pd.DataFrame(self._covariance[np.ix_(linear, linear)], labels, labels)
 
     def predict(self, data: pd.DataFrame | None = None, *, measures: Sequence[str] | None = None) -> pd.DataFrame:
         """Each row's distribution parameters, or the given measures; for the estimation sample or new rows."""

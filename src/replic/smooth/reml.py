@@ -1,5 +1,6 @@
 """Smoothing parameters by restricted maximum likelihood, from cross-products alone (Wood, 2011; Wood et al., 2017)."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,9 +85,10 @@ def _off_the_plateau(current: Solution, penalties: FloatArray, gradient: FloatAr
     edge = nearly_straight(current.model.information, penalties)
     stuck = (current.log_smoothing > edge + 1) & (gradient > 0)
     for shift in (0, 2) if stuck.any() else ():
-        trial = Solution(current.model, penalties, np.where(stuck, edge + shift, current.log_smoothing))
-        if trial.criterion < current.criterion - _GRADIENT:
-            return trial
+        with suppress(SingularError):
+            trial = Solution(current.model, penalties, np.where(stuck, edge + shift, current.log_smoothing))
+            if trial.criterion < current.criterion - _GRADIENT:
+                return trial
     return None
 
 

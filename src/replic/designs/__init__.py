@@ -1,0 +1,1 @@
+"""The classic designs of policy evaluation, for means and for whole distributions."""

@@ -1,0 +1,1 @@
+"""Each classic design, audited on the study that made it known."""
