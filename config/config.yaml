@@ -20,3 +20,6 @@ progresa:
 qtt:
   replications: 2000 # of each simulation design
   draws: 999 # resamples of counties in the application
+
+designs:
+  draws: 499 # for the estimators that have no analytic errors

@@ -11,3 +11,5 @@ progresa:
 qtt:
   replications: 50
   draws: 40
+designs:
+  draws: 20

@@ -140,3 +140,8 @@ def test_a_varying_coefficient_is_drawn_by_itself():
     data = simulate().eval("y = y - truth + (1 + 2 * x) * log(z)")
     x, drawn = fit_gam(data, "y ~ s(x, by=log(z))").plot().axes[0].lines[0].get_data()
     np.testing.assert_allclose(drawn, 1 + 2 * np.asarray(x), atol=0.2)
+
+
+def test_a_transformed_margin_keeps_what_it_learnt():
+    found, expected = (fit_gam(simulate(), f"y ~ s({x})").predict(simulate().head(2)) for x in ("scale(x)", "x"))
+    np.testing.assert_allclose(found, expected, atol=1e-6)

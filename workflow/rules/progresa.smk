@@ -107,3 +107,20 @@ rule estimate_progresa_nsw:
         options=options(draws=settings.progresa.draws, seed=settings.seed),
     shell:
         "replic step studies.progresa.nsw.fit {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule estimate_progresa_smooth:
+    input:
+        households="results/progresa/households.parquet",
+        source="results/progresa/source.csv",
+        code=source_files("studies.progresa.estimate.smooth_covariates"),
+    output:
+        smooth="results/progresa/smooth.csv",
+    log:
+        "logs/progresa/smooth.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=files,
+    shell:
+        "replic step studies.progresa.estimate.smooth_covariates {params.files:q} 2> {log:q}"

@@ -12,7 +12,7 @@ from replic.data.periods import period_label
 
 
 class GroupEffects:
-    """``re`` penalises each level's square, and ``mrf`` the squared gaps between neighbours. A missing level is zero."""
+    """``re`` penalises each level's square, ``mrf`` the squared gaps between neighbours. A missing level is zero."""
 
     factor, centred = None, True
 

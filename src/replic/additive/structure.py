@@ -13,7 +13,7 @@ from replic.core.arrays import FloatArray, IntArray
 from replic.core.errors import InputError, Notices, counted, listing
 from replic.data.columns import numeric, select
 from replic.data.expressions import columns_in
-from replic.data.formula import Terms, parse_model, parse_terms
+from replic.data.formula import Design, Terms, parse_model, parse_terms
 from replic.smooth.bases import KINDS, Spline, tensor_basis, tensor_penalties
 
 
@@ -32,13 +32,18 @@ def formula_columns(right_side: str) -> list[str]:
     return list(dict.fromkeys([*linear, *(name for term in smooths for name in term.columns)]))
 
 
-def _numbers(expression: str, data: pd.DataFrame) -> FloatArray:
+def _numbers(expression: str, data: pd.DataFrame, designs: dict[str, Design]) -> FloatArray:
+    """``designs`` remembers what a transformation such as scale(x) learnt from the fitted rows."""
     used = select(data, columns_in(expression))
     if used.isna().any(axis=None):
         raise InputError(f"the rows have missing values in {expression}")
     if (name := expression.strip("`")) in used:
         return numeric(used, name)
-    return parse_terms(f"I({expression}) - 1").values(used)
+    if expression not in designs:
+        terms = parse_terms(f"I({expression}) - 1")
+        terms.values(used)  # Refuses anything but one column of numbers.
+        designs[expression] = terms.design(used)
+    return designs[expression].on(used)[:, 0]
 
 
 class Smooth:
@@ -46,8 +51,9 @@ class Smooth:
 
     def __init__(self, term: SmoothTerm, data: pd.DataFrame, notices: Notices) -> None:
         self.term, self.splines = term, []
+        self._designs: dict[str, Design] = {}
         for margin, size in zip(term.margins, term.sizes, strict=True):
-            values = _numbers(margin, data)
+            values = _numbers(margin, data, self._designs)
             distinct = len(np.unique(values))
             if distinct < (3 if term.kind == "cr" else 4):
                 raise InputError(
@@ -61,6 +67,8 @@ class Smooth:
         self.factor: str | None = None
         self.levels: list[Any] = [None]
         if term.by:
+            if not columns_in(term.by):
+                raise InputError(f"in {term.text}: by must name a column")
             name = columns_in(term.by)[0]
             if term.by.startswith("C(") or not pd.api.types.is_numeric_dtype(data[name]):
                 ordered = data[name].dtype == "category" and data[name].cat.ordered
@@ -72,7 +80,7 @@ class Smooth:
     def basis(self, data: pd.DataFrame, notices: Notices) -> FloatArray:
         margins = []
         for margin, spline in zip(self.term.margins, self.splines, strict=True):
-            values = _numbers(margin, data)
+            values = _numbers(margin, data, self._designs)
             if outside := spline.outside(values):
                 notices.add(
                     f"{margin} is outside its fitted range in {counted(outside, 'row')}; smooths go on as straight "
@@ -81,7 +89,9 @@ class Smooth:
             margins.append(spline(values))
         basis = tensor_basis(margins)
         return (
-            np.ascontiguousarray(basis[:, 1:]) if self.centred else basis * _numbers(str(self.term.by), data)[:, None]
+            np.ascontiguousarray(basis[:, 1:])
+            if self.centred
+            else basis * _numbers(str(self.term.by), data, self._designs)[:, None]
         )
 
     def level_of(self, data: pd.DataFrame) -> IntArray:

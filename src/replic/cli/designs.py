@@ -1,4 +1,4 @@
-"""A `replic estimate` method per classic design. Each passes the options that were given to the function's arguments."""
+"""A `replic estimate` method per classic design. Each passes the options given on to its function."""
 
 import inspect
 from collections.abc import Callable

@@ -31,7 +31,7 @@ def bivariate_probit(
     covariates: str = "",
     **options: Unpack[Inference],
 ) -> DesignResult:
-    """The compliers' effect (``late``), the average ``effect`` and the errors' ``correlation``, by maximum likelihood."""
+    """By maximum likelihood: the compliers' ``late``, the average ``effect`` and the errors' ``correlation``."""
     sample = Sample(data, [outcome, treatment, instrument], [covariates], options, 199)
     sample.rows = sample.rows.assign(**{instrument: sample.binary(instrument)})
     choice, success = Choice(sample, treatment, f"`{instrument}`", covariates), sample.binary(outcome)

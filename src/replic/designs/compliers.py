@@ -38,7 +38,7 @@ def conditional_late(
     method: str = "ipw",
     **options: Unpack[Inference],
 ) -> DesignResult:
-    """The compliers' average effect as a ratio of two matching estimators (Frölich): ``ipw``, ``kernel`` or ``exact``."""
+    """The compliers' effect as a ratio of matching estimators (Frölich): ``ipw``, ``kernel`` or ``exact``."""
     require_choice("method", method, ("ipw", "kernel", "exact"))
     sample = Sample(data, [outcome, treatment, instrument], [covariates], options, 499)
     treated, _, stage = _roles(sample, treatment, instrument, sample.design(covariates)[0])
@@ -124,7 +124,8 @@ def kappa_regression(
 ) -> DesignResult:
     """Abadie's (2003) least squares for compliers. Negative weights are kept, and errors allow for the first step.
 
-    That step explains the instrument by ``instrument_model``, by default the covariates: ``logit``, ``probit`` or ``linear``.
+    That step fits the instrument to ``instrument_model``, by default the covariates. It is a ``logit``,
+    ``probit`` or ``linear``.
     """
     model_terms = covariates if instrument_model is None else instrument_model
     sample = Sample(data, [outcome, treatment, instrument], [covariates, model_terms], options, 0)

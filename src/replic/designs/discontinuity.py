@@ -38,7 +38,7 @@ class Cutoff:
             )
         if bandwidth is not None and not bandwidth > 0:
             raise InputError(f"the bandwidth must be positive, not {bandwidth!r}")
-        self.above, self.is_fuzzy = 1.0 * (self.x >= 0), treatment is not None
+        self.above, self.is_fuzzy = (self.x >= 0).astype(float), treatment is not None
         self.dose = sample.dose(treatment) if treatment else self.above
         self.bandwidth = bandwidth or local.optimal_bandwidth(self.x, sample.y, sample.weights, kernel)
         self.near = local.kernel_weights(self.x, self.bandwidth, kernel)
@@ -171,9 +171,8 @@ def regression_discontinuity(
     for width in cut.bandwidth * np.arange(2, 9) / 4:
         with suppress(EstimationError):
             near = local.kernel_weights(cut.x, width, cut.kernel)
-            found = normal_intervals(
-                *(estimates(sample.weights, near, None, errors) for errors in (False, True)), sample.level
-            )  # type: ignore[call-arg]
+            estimate, error = (estimates(sample.weights, near, None, errors) for errors in (False, True))
+            found = normal_intervals(estimate, error, sample.level)
             rows.append(pd.DataFrame({"bandwidth": width, **found.columns(), "chosen": width == cut.bandwidth}))
     details["sensitivity"] = pd.concat(rows, ignore_index=True)
     return sample.result(

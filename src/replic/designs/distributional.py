@@ -137,10 +137,11 @@ def gamlss_panel(
     sample = _sample(data, [outcome, treatment, unit], covariates, formulas, options)
     rows, terms = sample.rows.assign(**{treatment: sample.binary(treatment)}), [f"`{treatment}`", covariates or "1"]
     for name in [treatment, *formula_columns(covariates)]:
-        if pd.api.types.is_numeric_dtype(rows[name]) and (rows.groupby(unit)[name].nunique() > 1).any():
-            if (means := rows.groupby(unit)[name].transform("mean")).round(10).nunique() > 1:
-                rows[f"mean of {name}"] = means
-                terms.append(f"`mean of {name}`")
+        if not pd.api.types.is_numeric_dtype(rows[name]) or (rows.groupby(unit)[name].nunique() == 1).all():
+            continue
+        if (means := rows.groupby(unit)[name].transform("mean")).round(10).nunique() > 1:
+            rows[f"mean of {name}"] = means
+            terms.append(f"`mean of {name}`")
     shared = " + ".join(terms)
     own = dict(formulas or {}) | {
         name: f"{(formulas or {}).get(name, shared)} + s(`{unit}`, bs='re')" for name in random

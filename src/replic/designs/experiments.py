@@ -63,7 +63,7 @@ def groups_and_periods(sample: Sample, group: str, time: str) -> tuple[FloatArra
     treated = sample.binary(group)
     try:
         periods = read_periods(sample.rows[time])
-        after, labels = periods.of_row * 1.0, periods.labels
+        after, labels = periods.of_row.astype(float), periods.labels
     except InputError:
         after, labels = sample.binary(time), ("before", "after")
     if len(labels) != 2:

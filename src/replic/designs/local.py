@@ -1,4 +1,4 @@
-"""Local polynomials at a cutoff of zero, as weights on the rows; and the bandwidth of Imbens and Kalyanaraman (2012)."""
+"""Local polynomials at a cutoff of zero, as weights on the rows; and Imbens and Kalyanaraman's bandwidth."""
 
 import numpy as np
 

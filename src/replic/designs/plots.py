@@ -15,10 +15,8 @@ Names = Mapping[str, str]
 def estimates(table: pd.DataFrame, names: Names) -> Figure:
     if "tau" not in table:
         figure, (axes,) = panels(height=1.3 + 0.3 * len(table))
-        dot_and_whisker(axes, table.assign(series=table.get("series", "")), "series")
-        axes.set_xlabel(f"Effect on {names['outcome']}, with its interval")
-        if "series" in table:
-            legend_above(figure, axes)
+        dot_and_whisker(axes, table.assign(series=""), "series")
+        axes.set_xlabel(f"Estimate for {names['outcome']}, with its interval")
         return figure
     figure, (axes,) = panels(height=3.1)
     curve = table.dropna(subset="tau")
@@ -112,7 +110,7 @@ def means(table: pd.DataFrame, names: Names) -> Figure:
             rows["estimate"],
             rows["std_error"],
             marker="o",
-            label=names.get(group, group.capitalize()),
+            label=group.title(),
         )
     axes.set(xticks=[0, 1], xticklabels=list(rows["period"]), xlim=(-0.3, 1.3), xlabel="Period")
     axes.set_ylabel(f"Mean {names['outcome']}, ± 1 error")

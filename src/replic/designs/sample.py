@@ -1,7 +1,7 @@
 """What every design starts and ends with: checked rows, and a table of estimates with their intervals."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -135,10 +135,8 @@ class Sample:
         )
 
 
-def quantile_levels(taus: Sequence[float] | None, default: Any = None) -> FloatArray:
-    levels = np.unique(
-        np.asarray((np.arange(1, 10) / 10 if default is None else default) if taus is None else taus, float)
-    )
+def quantile_levels(taus: Sequence[float] | None) -> FloatArray:
+    levels = np.unique(np.asarray(np.arange(1, 10) / 10 if taus is None else taus, float))
     if not len(levels) or not ((levels > 0) & (levels < 1)).all():
         raise InputError(f"each tau must lie strictly between 0 and 1, not {listing(levels)}")
     return levels

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from replic.display.theme import GREY
+from replic.display.theme import GREY, panels, themed
 
 _MARKERS = "osD^vP"
 
@@ -20,3 +21,12 @@ def dot_and_whisker(axes: Axes, table: pd.DataFrame, by: str) -> None:
     axes.axvline(0, color=GREY, linewidth=0.8)
     axes.set_yticks(np.arange(len(terms)), terms)
     axes.set_ylim(max(len(terms), 1) - 0.5, -0.5)
+
+
+@themed
+def absent(file: str) -> Figure:
+    """Stands where a figure would be, had its data been there."""
+    figure, (axes,) = panels(height=0.8)
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, f"Not drawn: {file} is absent.", ha="center")
+    return figure

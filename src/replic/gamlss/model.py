@@ -69,7 +69,7 @@ class Model:
                 by_formula[side] = Predictor(side, self.rows, self.weights, graph, users, notices)
         self.predictors = [by_formula[side] for side in terms.values()]
         self.links = family.links | dict(links)
-        free = [~each.penalties.any(axis=0) for each in self.predictors]
+        free = [each.penalties.sum(axis=0) == 0 for each in self.predictors]
         self.likelihood = Likelihood(family, list(self.links.values()), [each.matrix for each in self.predictors], free)
         self.penalties: FloatArray = block_diag(*(each.penalties for each in self.predictors))
         self.smoothing: Solution | None = None

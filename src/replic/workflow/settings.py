@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from replic.core.errors import InputError, require_choice, suggestion
 
-STUDIES = ("wage", "rural", "progresa", "qtt")
+STUDIES = ("wage", "rural", "progresa", "qtt", "designs")
 Count = Annotated[int, Field(ge=2, le=1_000_000)]
 
 
@@ -38,6 +38,10 @@ class Qtt(_Strict):
     draws: Count = 999
 
 
+class Designs(_Strict):
+    draws: Count = 499
+
+
 class Settings(_Strict):
     version: Literal[1] = 1
     preset: Literal["full", "quick"] = "full"
@@ -48,6 +52,7 @@ class Settings(_Strict):
     rural: Rural = Rural()
     progresa: Progresa = Progresa()
     qtt: Qtt = Qtt()
+    designs: Designs = Designs()
 
     @field_validator("studies", mode="before")
     @classmethod

@@ -11,7 +11,7 @@ from replic.gamlss.measures import Measures
 from replic.gamlss.regression import fit_gamlss
 from replic.gamlss.result import GamlssResult
 from replic.gamlss.vulnerability import fgls_vulnerability
-from replic.studies.progresa.names import HEAD, MEASURES, REGRESSORS, SAMPLES, is_stand_in, sample_of
+from replic.studies.progresa.names import CONTINUOUS, HEAD, MEASURES, REGRESSORS, SAMPLES, is_stand_in, sample_of
 from replic.studies.progresa.standin import true_parameters
 
 FORMULA = f"consumption ~ {' + '.join(REGRESSORS)}"
@@ -93,4 +93,18 @@ def bootstrap(households: pd.DataFrame, source: pd.DataFrame, sample: str, chunk
         effects = pd.DataFrame(map(procedure.effects, coefficients), columns=list(MEASURES))
         failed, factor = np.isnan(coefficients[:, 0]), procedure.fit._model.small_sample_factor
         tables.append(effects.assign(sample=sample, procedure=name, draw=chunk, failed=failed, variance_factor=factor))
+    return pd.concat(tables)
+
+
+def smooth_covariates(households: pd.DataFrame, source: pd.DataFrame) -> pd.DataFrame:
+    """The paper's robustness check, on the ineligibles: each continuous covariate is a smooth in every parameter."""
+    rows, tables = sample_of(households, "ineligibles"), []
+    smooth = "consumption ~ " + " + ".join(f"s({name})" if name in CONTINUOUS else name for name in REGRESSORS)
+    for model, formula in {"Linear": FORMULA, "Smooth": smooth}.items():
+        found = fit_gamlss(
+            rows, formula, family="singh_maddala", cluster="village", poverty_line=source["poverty_line"][0]
+        )
+        for at, where in ((HEAD, "At the means"), ("average", "Averaged over households")):
+            effects = found.treatment_effects("treated", at=at, measures=["mean", "gini", "vulnerability"])
+            tables.append(effects.assign(model=model, panel=where, aic=found.aic, freedom=found.degrees_of_freedom))
     return pd.concat(tables)

@@ -77,7 +77,7 @@ def section(
             Shown(name="table_1"),
             figure["figure_2"],
             figure["figure_3"],
-            *(Shown(name=name) for name in ("in_text", "family_comparison", "vulnerability")),
+            *(Shown(name=name) for name in ("in_text", "family_comparison", "smooth_covariates", "vulnerability")),
             *(figure[f"figure_s{number}"] for number in range(1, 5)),
             Shown(name="nsw_effects", caption=f"Real data in every build. {trial.title}. Source: {trial.citation}."),
             Shown(

@@ -10,6 +10,7 @@ EXHIBITS = {
     "intervals_both_ways": ("tables", _EFFECTS),
     "family_comparison": ("tables", "source.csv families.csv"),
     "vulnerability": ("tables", "source.csv checks.csv"),
+    "smooth_covariates": ("tables", "source.csv smooth.csv"),
     "nsw_effects": ("tables", "nsw.csv"),
     "nsw_family_comparison": ("tables", "nsw_families.csv"),
     "figure_1": ("figures", "source.csv households.parquet"),

@@ -171,3 +171,15 @@ def nsw_effects(nsw: pd.DataFrame) -> Table:
 
 def nsw_family_comparison(nsw_families: pd.DataFrame) -> Table:
     return _families(Table("NSW experiment: zero-adjusted families, best first"), nsw_families)
+
+
+def smooth_covariates(source: pd.DataFrame, smooth: pd.DataFrame) -> Table:
+    note = "Ineligible households, with delta-method errors clustered by village. The paper prints no figures."
+    table = _table(source, "Robustness: smooth covariates", stub="Effect on", note=note)
+    for effect in smooth.itertuples():
+        for statistic, value in (("", effect.estimate), ("std_error", effect.std_error)):
+            table.add(MEASURES[effect.term], effect.model, value, statistic=statistic, panel=effect.panel)
+    for fit in smooth.drop_duplicates("model").itertuples():
+        table.add("Degrees of freedom", fit.model, fit.freedom, panel="Fit", digits=1)
+        table.add("Corrected AIC", fit.model, fit.aic, panel="Fit", digits=1)
+    return table

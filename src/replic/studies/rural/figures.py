@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from replic.additive.plots import draw_surface
 from replic.core.density import bcv_bandwidth, kernel_density
+from replic.display.plots import absent
 from replic.display.theme import BLUE, GREEN, GREY, INK, RED, legend_above, panels, stamp, themed
 from replic.report.tables import SIMULATED_LABEL
 from replic.studies.rural.names import CONTRASTS, PARAMETRIC, change, is_stand_in
@@ -102,10 +103,7 @@ def figure_a1(spillover_surfaces: pd.DataFrame) -> Figure:
         return _contours(
             spillover_surfaces.assign(kind="All neighbours " + spillover_surfaces["neighbours"]), ["kind"], 1, 2, 3.1
         )
-    figure, (axes,) = panels(height=1)
-    axes.set_axis_off()
-    axes.text(0.5, 0.5, "Not drawn: rural_neighbours.csv is absent.", ha="center")
-    return figure
+    return absent("rural_neighbours.csv")
 
 
 def _path(axes: Axes, rows: pd.DataFrame) -> None:

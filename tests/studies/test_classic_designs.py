@@ -1,0 +1,35 @@
+import pandas as pd
+import pytest
+
+import replic
+from replic.audit.claims import check
+from replic.studies.designs import estimate, prepare, tables
+
+
+@pytest.fixture
+def differing(root):
+    published = pd.read_csv(root / "config/published/designs.csv", dtype=str, keep_default_na=False)
+
+    def audit(results):
+        names = [name for name in results if name in set(published["exhibit"])]
+        cells = pd.concat(getattr(tables, name)(results[name]).frame().assign(exhibit=name) for name in names)
+        found = check(published[published["exhibit"].isin(names)], cells, "designs")
+        return found.query("verdict == 'differs' and not claim.str.endswith('std_error')")["claim"].tolist()
+
+    return audit
+
+
+def test_the_bundled_studies_come_out(differing):
+    elections = replic.load_data("senate").dropna(subset="vote")
+    results = estimate.instruments(replic.load_data("card"), replic.load_data("k401k"), 0, 0) | estimate.incumbency(
+        elections
+    )
+    assert differing(results) == []
+
+
+def test_the_external_studies_come_out_but_for_the_known_cells(differing, external):
+    files = {name: external(name) for name in ("jtpa", "grade5", "grade4", "card_krueger")}
+    cleaned = prepare.clean(replic.load_data("lalonde"), replic.load_data("senate"), **files)
+    missed = differing(estimate.external(cleaned["trainees"], cleaned["classes"], cleaned["stores"]))
+    assert [claim for claim in missed if "Grade 5" not in claim] == ["Women / 2SLS and QTE / 0.25"]
+    assert all("enrolment" in claim or "square" in claim for claim in missed if "Grade 5" in claim)
