@@ -43,12 +43,12 @@ def fit_smooth(
             smoothing = np.minimum(warm.log_smoothing, nearly_straight(warm.model.information, penalties))
         for count in range(_MAX_ROUNDS):
             found = likelihood.fit(y, weights, found.point, max_steps, np.exp(smoothing) @ penalties)
-            solution, _ = select(quadratic(found.point), penalties, smoothing)
+            solution, selected = select(quadratic(found.point), penalties, smoothing)
             if (
                 solution.step @ (solution.model.information @ solution.step + solution.penalty * solution.step)
                 < _SETTLED
             ):
-                return found, solution
+                return replace(found, converged=found.converged and selected), solution
             # Half steps stop a slow oscillation between the fit and its smoothness.
             smoothing = solution.log_smoothing if count < 8 else (smoothing + solution.log_smoothing) / 2
     except SingularError:

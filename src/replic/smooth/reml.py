@@ -44,7 +44,9 @@ class Solution:
         self.coefficients = model.centre + self.step
         self.deviance = model.value - self.step @ (2 * model.gradient - model.information @ self.step)
         penalised = self.penalty > 0
-        fit = max(self.deviance + self.penalty @ self.coefficients**2, 1e-300)
+        fit = self.deviance + self.penalty @ self.coefficients**2
+        # A sum of squares is below zero only by rounding, but minus twice a log density can be anything.
+        fit = fit if model.observations is None else max(fit, 1e-300)
         self._freedom = None if model.observations is None else max(model.observations - (~penalised).sum(), 1.0)
         self._scale = 1.0 if self._freedom is None else fit / self._freedom
         self.criterion = (fit if self._freedom is None else self._freedom * np.log(fit)) / 2
