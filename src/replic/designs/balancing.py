@@ -43,10 +43,10 @@ class Balancer:
         self._bandwidth = bandwidth or max(2.34 * self.score.std() * len(self.score) ** -0.2, 1e-6)
         self._sides = [self.treated, ~self.treated][: 1 + (target == "all")]
         self._known: dict[bool, tuple[Pool, Pool, csr_array]] = {}
-        self.counted = self._overlap(name, trim)
+        self._kept = self._overlap(name, trim)
 
     def _overlap(self, name: str, trim: bool) -> BoolArray:
-        """The rows whose effect is averaged."""
+        """The rows that stay in. The others neither have an effect averaged nor serve as matches."""
         score, notices = self.score, self._sample.notices
         target, lacking = np.any(self._sides, axis=0), np.zeros(len(score), dtype=bool)
         for side in self._sides:
@@ -59,7 +59,8 @@ class Balancer:
                 [side & (self._cells.total(~side * 1.0) == 0)[self._cells.of_row] for side in self._sides], axis=0
             )
         elif self.method == "kernel":
-            alone |= np.any([side & (self._window(score, ~side * 1.0) < 1e-9) for side in self._sides], axis=0)
+            present = 1.0 - (lacking & trim)
+            alone |= np.any([side & (self._window(score, ~side * present) < 1e-9) for side in self._sides], axis=0)
         dropped = alone | (lacking & trim)
         if any(not (side & ~dropped).any() for side in self._sides):
             raise EstimationError(
@@ -74,33 +75,37 @@ class Balancer:
             notices.add(
                 f"{counted(int(lacking.sum()), 'row')} lie beyond the other group's range of scores; consider `trim`"
             )
-        return target & ~dropped
+        return ~dropped
 
     def signed(self, weights: FloatArray) -> FloatArray:
-        own = weights * self.counted
         score = self._score(weights) if self.method in ("kernel", "ipw") else self.score
-        total = own.copy()
+        weights, total = weights * self._kept, np.zeros(len(weights))
         for side in self._sides:
-            total += weights * ~side * self._demand(own * side, weights * ~side, side, score)
+            offered = weights * ~side
+            asking = weights * side * self._has_match(offered, score)
+            total += asking + offered * self._demand(asking, offered, side, score)
         sums = np.where(self.treated, total[self.treated].sum(), -total[~self.treated].sum())
         if not sums.all():
             raise EstimationError("a group has no weight")
         return total / sums
 
+    def _has_match(self, offered: FloatArray, score: FloatArray) -> BoolArray:
+        """A resample can empty a cell or a window. Its rows are then left out, as they would be in the sample."""
+        if self.method == "exact":
+            return self._cells.total(offered)[self._cells.of_row] > 1e-9
+        return self._window(score, offered) > 1e-9 if self.method == "kernel" else self._kept
+
     def _demand(self, asking: FloatArray, offered: FloatArray, side: BoolArray, score: FloatArray) -> FloatArray:
         """How much each row of the other group stands in for the asking rows, per unit of its own weight."""
         if self.method == "ipw":
             chance = score if side is self.treated else 1 - score
-            inside = ~side & (
-                chance >= chance[side & self.counted].min() if self.off_support[~self.counted].any() else True
-            )
-            return np.where(inside, chance / np.maximum(1 - chance, 1e-300), 0)
+            return np.where(offered > 0, chance / np.maximum(1 - chance, 1e-300), 0)
         if self.method == "exact":
             return _ratio(self._cells.total(asking), self._cells.total(offered))[self._cells.of_row]
         if self.method == "kernel":
             return self._window(score, _ratio(asking, self._window(score, offered)))
         demand = np.zeros(len(side))
-        demand[~side] = self._matches(side, asking, offered, 1)
+        demand[~side & self._kept] = self._matches(side, asking, offered, 1)
         return demand
 
     def _window(self, score: FloatArray, values: FloatArray) -> FloatArray:
@@ -120,26 +125,27 @@ class Balancer:
 
     def _pools(self, side: BoolArray) -> tuple[Pool, Pool, csr_array]:
         if (key := side is self.treated) not in self._known:
-            asking, pool = Pool(self._points()[side]), Pool(self._points()[~side])
+            asking, pool = Pool(self._points()[side]), Pool(self._points()[~side & self._kept])
             self._known[key] = asking, pool, pool.nearest(asking.points, self._neighbours)
         return self._known[key]
 
     def _matches(self, side: BoolArray, asking: FloatArray, offered: FloatArray, power: int) -> FloatArray:
         own, pool, matched = self._pools(side)
-        shares = own.total(asking[side] ** power) / (matched @ pool.total(offered[~side])) ** power
+        shares = own.total(asking[side] ** power) / (matched @ pool.total(offered[~side & self._kept])) ** power
         return (shares @ matched)[pool.of_row]
 
     def abadie_imbens_error(self, outcome: FloatArray) -> float:
         """Of the population effect, with conditional variances from matching within each group (2006, Theorem 7)."""
         weights = self._sample.weights
-        own, effect, variance = weights * self.counted, self.signed(weights) @ outcome, 0.0
+        own = weights * self._kept * np.any(self._sides, axis=0)
+        effect, variance = self.signed(weights) @ outcome, 0.0
         for side in self._sides:
-            asking, pool, matched = self._pools(side)
-            imputed = matched @ pool.total((weights * outcome)[~side]) / (matched @ pool.total(weights[~side]))
+            (asking, pool, matched), others = self._pools(side), ~side & self._kept
+            imputed = matched @ pool.total((weights * outcome)[others]) / (matched @ pool.total(weights[others]))
             gaps = (outcome[side] - imputed[asking.of_row]) * (1 if side is self.treated else -1)
-            used, squares = (weights[~side] ** power * self._matches(side, own, weights, power) for power in (1, 2))
+            used, squares = (weights[others] ** power * self._matches(side, own, weights, power) for power in (1, 2))
             variance += np.sum((own[side] * (gaps - effect)) ** 2)
-            variance += (used**2 + 2 * own[~side] * used - squares) @ pool.residuals(outcome[~side], 1) ** 2
+            variance += (used**2 + 2 * own[others] * used - squares) @ pool.residuals(outcome[others], 1) ** 2
         return float(np.sqrt(variance) / own.sum())
 
     def diagnostics(self) -> dict[str, pd.DataFrame]:

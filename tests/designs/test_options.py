@@ -1,0 +1,44 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+import replic
+from replic import DroppedRowsWarning, EstimationError, InputError, ReplicWarning
+
+ROLES = {"outcome": "y", "treatment": "d"}
+MEAN = {"family": "normal", "measures": ["mean"], "draws": 0}
+
+
+def sample(size=600, seed=1):
+    random = np.random.default_rng(seed)
+    data = pd.DataFrame(random.normal(size=(size, 4)), columns=["x", "u", "v", "z"])
+    data = data.assign(r=random.uniform(40, 70, size), g=np.arange(size) % 30, t=np.arange(size) % 2)
+    return data.eval("d = 1 * (x + z + v > 0)\ny = d + x + u\nabove = 1 * (r >= 50)\nf = 1 * (2 * above + v > 1)")
+
+
+@pytest.mark.parametrize("method", ["nearest", "propensity", "kernel", "ipw"])
+def test_trimmed_rows_have_no_weight(method):
+    data = sample()
+    low, high = data.query("d == 1")["x"].min(), data.query("d == 0")["x"].max()
+    data["y"] = np.where(data["x"].between(low, high), data["d"], 1e6)
+    with pytest.warns(DroppedRowsWarning):
+        fit = replic.matching(data, covariates="x", method=method, target="all", trim=True, draws=0, **ROLES)
+    assert fit.tidy()["estimate"][0] == pytest.approx(1)
+
+
+def test_trimming_the_treated_keeps_every_untreated_weight():
+    data = sample()
+    odds = np.exp(smf.logit("d ~ x", data).fit(disp=0).fittedvalues)
+    untreated = data.query("d == 0")
+    treated = data.query("d == 1 and x <= @untreated.x.max()")
+    with pytest.warns(DroppedRowsWarning):
+        fit = replic.matching(data, covariates="x", method="ipw", trim=True, draws=0, **ROLES)
+    expected = treated["y"].mean() - np.average(untreated["y"], weights=odds[untreated.index])
+    assert fit.tidy()["estimate"][0] == pytest.approx(expected)
+
+
+def test_a_resample_that_empties_a_cell_keeps_a_constant_effect():
+    data = pd.DataFrame({"cell": np.repeat(np.arange(20), 4), "d": [0, 1, 1, 1] * 20}).eval("y = d + 10 * cell")
+    found = replic.matching(data, covariates="cell", method="exact", draws=20, **ROLES).tidy()
+    assert found[["conf_low", "conf_high"]].to_numpy() == pytest.approx(1)
