@@ -42,3 +42,12 @@ def test_a_resample_that_empties_a_cell_keeps_a_constant_effect():
     data = pd.DataFrame({"cell": np.repeat(np.arange(20), 4), "d": [0, 1, 1, 1] * 20}).eval("y = d + 10 * cell")
     found = replic.matching(data, covariates="cell", method="exact", draws=20, **ROLES).tidy()
     assert found[["conf_low", "conf_high"]].to_numpy() == pytest.approx(1)
+
+
+def test_the_local_wald_interval_covers_despite_a_slope():
+    covered = 0
+    for seed in range(30):
+        data = sample(2000, seed).eval("y = above + 0.3 * r + u")
+        found = replic.regression_discontinuity(data, outcome="y", running="r", cutoff=50, method="wald").tidy()
+        covered += found["conf_low"][0] < 1 < found["conf_high"][0]
+    assert covered >= 24

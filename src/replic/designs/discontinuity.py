@@ -136,14 +136,17 @@ def regression_discontinuity(
     Args:
         method: ``"local_linear"``, which also gives the bias-corrected ``robust`` row; the local ``"wald"`` ratio of
             means; or a ``"control_function"``, a polynomial of that ``order`` on all rows.
-        bandwidth: by default that of Imbens and Kalyanaraman; ``bias_bandwidth``, by default the same, is that of
-            the bias correction.
+        bandwidth: by default that of Imbens and Kalyanaraman, narrowed for ``"wald"``; ``bias_bandwidth``, by
+            default the same, is that of the bias correction.
     """
     require_choice("method", method, ("local_linear", "wald", "control_function"))
     sample = Sample(data, [outcome, running, treatment], [covariates], options, 0)
     is_global, degree = method == "control_function", int(method == "local_linear")
     reach = np.ptp(numeric(sample.rows, running)) if is_global and not bandwidth else bandwidth
     cut = Cutoff(sample, running, cutoff, treatment, reach, kernel if degree else "uniform")
+    if method == "wald" and not bandwidth:
+        narrower = local.wald_bandwidth(cut.x, sample.y, sample.weights, cut.bandwidth)
+        cut = Cutoff(sample, running, cutoff, treatment, narrower, "uniform")
     controls = sample.design(covariates)[0][:, 1:]
     if is_global:
         return _control_function(cut, controls, order, cutoff, running)

@@ -45,6 +45,17 @@ def corrected_lever(x: FloatArray, weights: FloatArray, pilot: FloatArray, order
     return sides[0] - sides[1]
 
 
+def wald_bandwidth(x: FloatArray, y: FloatArray, weights: FloatArray, widest: float) -> float:
+    """For the difference in means: where its bias, which grows with the slopes, is half of its standard error."""
+    inside, slopes, variance, narrowest = weights * (np.abs(x) <= widest), 0.0, 0.0, 0.0
+    for above in (False, True):
+        rows, slope = (inside > 0) & ((x >= 0) == above), float(side_lever(x, inside, above, 1, 1) @ y)
+        slopes, variance = slopes + slope, variance + (y - slope * x)[rows].var(ddof=2)
+        narrowest = max(narrowest, np.sort(np.abs(x[rows]))[:10].max())
+    density = (inside > 0).sum() / (min(widest, x.max()) + min(widest, -x.min()))
+    return float(np.clip(np.cbrt(variance / (density * max(slopes**2, 1e-100))), narrowest, widest))
+
+
 def optimal_bandwidth(x: FloatArray, y: FloatArray, weights: FloatArray, kernel: str) -> float:
     """For the local linear estimate of the jump in y, from pilot estimates of its variance and curvature."""
     size, pilot = len(x), 1.84 * x.std(ddof=1) * len(x) ** -0.2
@@ -52,6 +63,8 @@ def optimal_bandwidth(x: FloatArray, y: FloatArray, weights: FloatArray, kernel:
     near = [side & (np.abs(x) <= pilot) for side in sides]
     if min(rows.sum() for rows in near) < 3 or min(len(np.unique(x[side])) for side in sides) < 5:
         raise EstimationError("too few distinct points near the cutoff to choose a bandwidth; give one")
+    if not np.ptp(y):
+        raise EstimationError("the outcome is constant, so there is no bandwidth to choose")
     density = sum(rows.sum() for rows in near) / (2 * size * pilot)
     variances = [max(y[rows].var(ddof=1), 1e-12 * y.var()) for rows in near]
     cubic = np.column_stack([x >= 0, np.vander(x / x.std(), 4, increasing=True)]) * np.sqrt(weights)[:, None]
