@@ -51,3 +51,33 @@ def test_the_local_wald_interval_covers_despite_a_slope():
         found = replic.regression_discontinuity(data, outcome="y", running="r", cutoff=50, method="wald").tidy()
         covered += found["conf_low"][0] < 1 < found["conf_high"][0]
     assert covered >= 24
+
+
+def test_the_control_functions_first_stage_is_that_of_the_window():
+    data = sample().eval("c = r - 50")
+    fit = replic.regression_discontinuity(
+        data,
+        outcome="y",
+        running="r",
+        cutoff=50,
+        treatment="f",
+        covariates="r",
+        method="control_function",
+        order=1,
+        bandwidth=6,
+    )
+    stage, reduced = (smf.ols(f"{name} ~ above + c", data.query("abs(c) <= 6")).fit().params["above"] for name in "fy")
+    assert fit.tidy("first_stage")["estimate"][0] == pytest.approx(stage)
+    assert fit.tidy()["estimate"][0] == pytest.approx(reduced / stage)
+
+
+def test_an_infinite_bandwidth_is_a_line_on_each_side():
+    data = sample().eval("c = r - 50")
+    fit = replic.regression_discontinuity(data, outcome="y", running="c", covariates="x", bandwidth=np.inf, cluster="g")
+    assert fit.tidy()["estimate"][0] == pytest.approx(smf.ols("y ~ above * c + x", data).fit().params["above"])
+
+
+@pytest.mark.parametrize("bad", [{"order": -1}, {"bias_bandwidth": -1}, {"kernel": "box"}, {"cutoff": np.nan}])
+def test_impossible_settings_of_a_discontinuity(bad):
+    with pytest.raises(InputError):
+        replic.regression_discontinuity(sample(), outcome="y", running="x", method="control_function", **bad)

@@ -31,7 +31,7 @@ class Cutoff:
     ) -> None:
         require_choice("kernel", kernel, local.KERNELS)
         self.sample, self.kernel, self.x = sample, kernel, numeric(sample.rows, running) - cutoff
-        if self.x.min() >= 0 or self.x.max() < 0:
+        if not self.x.min() < 0 <= self.x.max():
             raise InputError(
                 f"the cutoff {cutoff:g} is outside {running!r}, which runs from {self.x.min() + cutoff:g} to "
                 f"{self.x.max() + cutoff:g}"
@@ -41,6 +41,7 @@ class Cutoff:
         self.above, self.is_fuzzy = (self.x >= 0).astype(float), treatment is not None
         self.dose = sample.dose(treatment) if treatment else self.above
         self.bandwidth = bandwidth or local.optimal_bandwidth(self.x, sample.y, sample.weights, kernel)
+        self.scale = min(self.bandwidth, np.abs(self.x).max())
         self.near = local.kernel_weights(self.x, self.bandwidth, kernel)
 
     def facts(self) -> pd.DataFrame:
@@ -73,7 +74,7 @@ class Cutoff:
         residuals, clusters = np.zeros(len(values)), self.sample.clusters
         for rows in ((window > 0) & (self.above == side) for side in (0, 1)):
             if self.sample.cluster:
-                powers = np.vander(self.x[rows] / self.bandwidth, order + 1)
+                powers = np.vander(self.x[rows] / self.scale, order + 1)
                 residuals[rows] = Linear(powers, values[rows]).residuals((window * self.sample.weights)[rows])
             else:
                 residuals[rows] = Pool(self.x[rows, None]).residuals(values[rows], 3)
@@ -85,7 +86,7 @@ class Cutoff:
         """The outcome and the dose, less what the covariates explain of them near the cutoff."""
         if not controls.size:
             return [self.sample.y, self.dose]
-        powers, rows = np.vander(self.x / self.bandwidth, order + 1), weights > 0
+        powers, rows = np.vander(self.x / self.scale, order + 1), weights > 0
         design = np.hstack([powers, powers * self.above[:, None], controls])[rows]
         kept = independent_columns(design)
         used = kept[-controls.shape[1] :]
@@ -140,6 +141,9 @@ def regression_discontinuity(
             default the same, is that of the bias correction.
     """
     require_choice("method", method, ("local_linear", "wald", "control_function"))
+    require_choice("kernel", kernel, local.KERNELS)
+    if bias_bandwidth is not None and not bias_bandwidth > 0:
+        raise InputError(f"the bias bandwidth must be positive, not {bias_bandwidth!r}")
     sample = Sample(data, [outcome, running, treatment], [covariates], options, 0)
     is_global, degree = method == "control_function", int(method == "local_linear")
     reach = np.ptp(numeric(sample.rows, running)) if is_global and not bandwidth else bandwidth
@@ -191,13 +195,19 @@ def regression_discontinuity(
 def _control_function(cut: Cutoff, controls: FloatArray, order: int, cutoff: float, running: str) -> DesignResult:
     """Two-stage least squares with the side as the instrument, and one polynomial across the cutoff (equation 116)."""
     sample, inside = cut.sample, cut.near > 0
-    shared = np.hstack([np.vander(cut.x / cut.bandwidth, order + 1, increasing=True), controls])
-    if not independent_columns(np.column_stack([shared, cut.above])[inside]).all():
-        raise EstimationError(f"too few distinct values of {running!r} for a polynomial of order {order}")
+    if order < 0:
+        raise InputError(f"the polynomial's order cannot be negative, but is {order}")
+    shared = np.hstack([np.vander(cut.x / cut.scale, order + 1, increasing=True), controls])
+    kept = independent_columns(np.column_stack([shared, cut.above])[inside])
+    if not kept[: order + 1].all() or not kept[-1]:
+        raise EstimationError(
+            f"too few distinct values of {running!r} for a polynomial of order {order}, or a covariate marks the side"
+        )
+    shared = shared[:, kept[:-1]]
     model = Linear(np.column_stack([shared, cut.dose]), sample.y, np.column_stack([shared, cut.above]))
     details = {"window": cut.facts()}
     if cut.is_fuzzy:
-        details["first_stage"] = first_stage(sample, cut.dose, shared, cut.above[:, None], ["jump"])
+        details["first_stage"] = first_stage(sample, cut.dose, shared, cut.above[:, None], ["jump"], inside)
     with suppress(EstimationError):
         details = {"bins": cut.bins(cutoff, order).query("kind == 'bin'")} | details
     errors = model.errors(sample.weights * inside, sample.clusters)[-1:]

@@ -5,7 +5,7 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from replic.core.arrays import FloatArray
+from replic.core.arrays import BoolArray, FloatArray
 from replic.core.errors import EstimationError, InputError
 from replic.core.linalg import independent_columns
 from replic.data.formula import parse_terms
@@ -28,14 +28,20 @@ def excluded(sample: Sample, instruments: str, controls: FloatArray) -> tuple[Fl
 
 
 def first_stage(
-    sample: Sample, dose: FloatArray, controls: FloatArray, instruments: FloatArray, names: list[str]
+    sample: Sample,
+    dose: FloatArray,
+    controls: FloatArray,
+    instruments: FloatArray,
+    names: list[str],
+    rows: BoolArray | None = None,
 ) -> pd.DataFrame:
     """The instruments' coefficients and their robust F statistic. A weak instrument is a notice, none an error."""
     model, own = Linear(np.hstack([controls, instruments]), dose), slice(controls.shape[1], None)
-    estimate, covariance = model.fit(sample.weights)[own], model.covariance(sample.weights, sample.clusters)[own, own]
+    weights = sample.weights if rows is None else sample.weights * rows
+    estimate, covariance = model.fit(weights)[own], model.covariance(weights, sample.clusters)[own, own]
     if np.abs(estimate * instruments.std(axis=0)).max() <= 1e-9 * dose.std():
         raise EstimationError(f"{', '.join(names)} does not move the treatment at all, so there are no compliers")
-    exact = np.abs(model.residuals(sample.weights)).max() < 1e-9 * dose.std()
+    exact = np.abs(model.residuals(weights)[weights > 0]).max() < 1e-9 * dose.std()
     strength = np.inf if exact else estimate @ np.linalg.pinv(covariance) @ estimate / len(names)
     if strength < _WEAK:
         sample.notices.add(
