@@ -81,3 +81,16 @@ def test_an_infinite_bandwidth_is_a_line_on_each_side():
 def test_impossible_settings_of_a_discontinuity(bad):
     with pytest.raises(InputError):
         replic.regression_discontinuity(sample(), outcome="y", running="x", method="control_function", **bad)
+
+
+def test_a_panel_with_periods_in_words():
+    data = sample().eval("unit = index // 2\ngroup = unit % 2")
+    expected = smf.ols("y ~ group * t", data).fit().params["group:t"]
+    data["t"] = np.where(data["t"], "post", "pre")
+    roles = {"outcome": "y", "group": "group", "time": "t", "unit": "unit"}
+    with pytest.warns(ReplicWarning, match="post is read as 1"):
+        fit = replic.difference_in_differences(data, **roles)
+    assert fit.tidy()["estimate"][0] == pytest.approx(expected)
+    assert list(fit.tidy("means")["period"][:2]) == ["pre", "post"]
+    with pytest.raises(InputError, match="one row per"):
+        replic.difference_in_differences(pd.concat([sample(), sample()[:1]]).eval("unit = g\ngroup = above"), **roles)

@@ -8,7 +8,7 @@ import pandas as pd
 from replic.core.arrays import FloatArray
 from replic.core.errors import DroppedRowsWarning, InputError, counted, listing, require_choice
 from replic.core.linalg import independent_columns
-from replic.data.panel import require_constant_within, require_unique_rows
+from replic.data.panel import require_constant_within
 from replic.data.periods import read_periods
 from replic.designs.linear import Linear
 from replic.designs.result import DesignResult
@@ -65,7 +65,8 @@ def groups_and_periods(sample: Sample, group: str, time: str) -> tuple[FloatArra
         periods = read_periods(sample.rows[time])
         after, labels = periods.of_row.astype(float), periods.labels
     except InputError:
-        after, labels = sample.binary(time), ("before", "after")
+        after = sample.binary(time)
+        labels = tuple(str(sample.rows[time][after == period].iloc[0]) for period in (0, 1))
     if len(labels) != 2:
         raise InputError(f"{time!r} must have two periods, but has {listing(labels)}; for more, see staggered_qtt")
     if np.bincount((2 * treated + after).astype(int), minlength=4).min() < 2:
@@ -91,9 +92,13 @@ def difference_in_differences(
         options = options | {"cluster": options.get("cluster") or unit}
     sample = Sample(data, [outcome, group, time, unit], [covariates], options, 0)
     if unit:
-        require_unique_rows(sample.rows, unit, time)
+        after = groups_and_periods(sample, group, time)[1]
+        if (repeated := sample.rows.assign(**{time: after}).duplicated([unit, time])).any():
+            raise InputError(
+                f"a panel has one row per {unit!r} and {time!r}, but there are more for "
+                f"{listing(sample.rows.loc[repeated, unit].unique())}"
+            )
         require_constant_within(sample.rows, group, unit)
-        groups_and_periods(sample, group, time)
         if not (paired := sample.rows.groupby(unit)[time].transform("size") == 2).all():
             earlier = sample.notices
             earlier.add(f"dropped {counted(int((~paired).sum()), 'unit')} seen in one period only", DroppedRowsWarning)
