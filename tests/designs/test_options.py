@@ -94,3 +94,42 @@ def test_a_panel_with_periods_in_words():
     assert list(fit.tidy("means")["period"][:2]) == ["pre", "post"]
     with pytest.raises(InputError, match="one row per"):
         replic.difference_in_differences(pd.concat([sample(), sample()[:1]]).eval("unit = g\ngroup = above"), **roles)
+
+
+@pytest.mark.parametrize("given", ["covariates", "formulas"])
+def test_residual_inclusion_is_two_stage_least_squares(given):
+    data = sample().eval("z = z + x**2\nd = z + 2 * x**2 + v\ny = d + x**2 + v + u")
+    data["fitted"] = smf.ols("d ~ z + x + I(x**2)", data).fit().fittedvalues
+    terms = {
+        "covariates": {"covariates": "x + I(x**2)", "formulas": {"sigma": "1"}},
+        "formulas": {"formulas": {"mu": "d + first_stage_residual + x + I(x**2)", "sigma": "1"}},
+    }
+    fit = replic.gamlss_iv(data, instruments="z", **terms[given], **ROLES, **MEAN)
+    expected = smf.ols("y ~ fitted + x + I(x**2)", data).fit().params["fitted"]
+    assert fit.tidy()["estimate"][0] == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_mundlak_formula_gives_the_within_estimator():
+    data = sample().eval("d = 1 * (g / 10 + v > 1.5)\ny = d + g / 5 + sin(g) + u")
+    fit = replic.gamlss_panel(data, unit="g", formulas={"mu": "d + x", "sigma": "1"}, **ROLES, **MEAN)
+    assert fit.tidy()["estimate"][0] == pytest.approx(smf.ols("y ~ d + x + C(g)", data).fit().params["d"], rel=1e-4)
+
+
+def test_a_formula_in_the_running_variable_is_read_at_the_cutoff():
+    data = sample().eval("c = r - 50\ny = above * (1 + c) + u")
+    formulas = {"mu": "r", "sigma": "1"}
+    fit = replic.gamlss_discontinuity(
+        data, outcome="y", running="r", cutoff=50, bandwidth=20, formulas=formulas, **MEAN
+    )
+    assert fit.tidy()["estimate"][0] == pytest.approx(smf.ols("y ~ above * c", data).fit().params["above"], rel=1e-5)
+
+
+def test_a_formula_in_the_period_is_read_in_the_second_one():
+    data = sample().eval("y = exp(t + t * above + u / 4)")
+    means = data.groupby(["above", "t"])["y"].mean()
+    formulas = {"mu": "above + t + exposed", "sigma": "1"}
+    roles = {"outcome": "y", "group": "above", "time": "t"} | MEAN | {"family": "gamma"}
+    fit = replic.gamlss_did(data, formulas=formulas, **roles)
+    assert fit.tidy()["estimate"][0] == pytest.approx(means[1, 1] - means[1, 0] * means[0, 1] / means[0, 0], rel=1e-5)
+    with pytest.raises(InputError, match="'exposed' has no coefficient"):
+        replic.gamlss_did(data, formulas={"mu": "above * t", "sigma": "1"}, **roles)

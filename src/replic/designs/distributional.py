@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from replic.additive.structure import formula_columns
+from replic.additive.syntax import split_terms
 from replic.core.arrays import FloatArray
 from replic.core.errors import EstimationError, InputError, ReplicError, ReplicWarning
 from replic.designs.discontinuity import Cutoff
@@ -59,9 +60,10 @@ def _sample(
     covariates: str,
     formulas: Formulas,
     options: Inference,
+    made: Sequence[str] = (),
     draws: int = 199,
 ) -> Sample:
-    made = ("after", "exposed", "distance", "first_stage_residual")
+    """``made`` are the columns that the design adds, and that formulas may use."""
     columns = [name for terms in (covariates, *(formulas or {}).values()) for name in formula_columns(terms)]
     if clash := set(made) & {*roles, *formula_columns(covariates)}:
         raise InputError(f"rename the column {clash.pop()!r}: the design makes one of that name")
@@ -78,6 +80,9 @@ def _finish(
     **details: pd.DataFrame,
 ) -> DesignResult:
     points = [fit.at(values) for values in (low, high)]
+    if all(map(np.array_equal, *points)):
+        name = next(name for name in low if low[name] != high[name])
+        raise InputError(f"{name!r} has no coefficient: no formula has it, or other terms determine it")
 
     def effects(coefficients: FloatArray) -> FloatArray:
         return fit.measure(coefficients, points[1]) - fit.measure(coefficients, points[0])
@@ -107,11 +112,12 @@ def gamlss_did(
 
     ``formulas`` may use the made columns ``after`` and ``exposed``. In a panel, cluster by unit.
     """
-    sample = _sample(data, [outcome, group, time], covariates, formulas, options)
+    sample = _sample(data, [outcome, group, time], covariates, formulas, options, ("after", "exposed"))
     treated, after, _ = groups_and_periods(sample, group, time)
     rows = sample.rows.assign(**{group: treated}, after=after, exposed=treated * after)
     fit = _Fit(sample, rows, f"`{group}` + after + exposed + {covariates or 1}", family, formulas, measures)
-    low, high = ({group: 1.0, "after": 1.0, "exposed": value} for value in (0.0, 1.0))
+    second = sample.rows[time][after == 1].iloc[0]
+    low, high = ({group: 1.0, time: second, "after": 1.0, "exposed": value} for value in (0.0, 1.0))
     return _finish(sample, "Distributional difference-in-differences", fit, low, high)
 
 
@@ -130,26 +136,42 @@ def gamlss_panel(
 ) -> DesignResult:
     """Mundlak's model: unit means of the time-varying regressors, and a unit effect in the ``random`` parameters.
 
-    Effects are for a unit effect of zero. The bootstrap draws new unit effects, then new outcomes.
+    Each of the ``formulas`` gains the means of its own regressors. Effects are for a unit effect of zero. The bootstrap
+    draws new unit effects, then new outcomes.
     """
     if options.get("cluster"):
         raise InputError("the random-effects bootstrap already allows for units, and takes no other cluster")
     sample = _sample(data, [outcome, treatment, unit], covariates, formulas, options)
-    rows, terms = sample.rows.assign(**{treatment: sample.binary(treatment)}), [f"`{treatment}`", covariates or "1"]
-    for name in [treatment, *formula_columns(covariates)]:
-        if not pd.api.types.is_numeric_dtype(rows[name]) or (rows.groupby(unit)[name].nunique() == 1).all():
-            continue
-        if (means := rows.groupby(unit)[name].transform("mean")).round(10).nunique() > 1:
-            rows[f"mean of {name}"] = means
-            terms.append(f"`mean of {name}`")
-    shared = " + ".join(terms)
-    own = dict(formulas or {}) | {
-        name: f"{(formulas or {}).get(name, shared)} + s(`{unit}`, bs='re')" for name in random
-    }
+    rows = sample.rows.assign(**{treatment: sample.binary(treatment)})
+
+    def with_means(terms: str) -> str:
+        for name in formula_columns(terms):
+            if not pd.api.types.is_numeric_dtype(rows[name]) or (rows.groupby(unit)[name].nunique() == 1).all():
+                continue
+            if (means := rows.groupby(unit)[name].transform("mean")).round(10).nunique() > 1:
+                rows[f"mean of {name}"] = means
+                terms += f" + `mean of {name}`"
+        return terms
+
+    shared = with_means(f"`{treatment}` + {covariates or 1}")
+    own = {name: with_means(terms) for name, terms in (formulas or {}).items()}
+    for name in [random] if isinstance(random, str) else random:
+        own[name] = f"{own.get(name, shared)} + s(`{unit}`, bs='re')"
     fit = _Fit(sample, rows, shared, family, own, measures)
     resamples, refit = fit.model.bootstrap("random_effects", sample.seed, "gamlss-panel")
     draws = resamples.run(refit, range(sample.draws), progress=True) if sample.draws else None
     return _finish(sample, "Distributional Mundlak panel", fit, {treatment: 0.0}, {treatment: 1.0}, draws)
+
+
+def _exogenous(formulas: Sequence[str], endogenous: set[str]) -> str:
+    """The second stage's other terms, which the first must have too. A smooth's columns enter linearly."""
+    terms = ["1"]
+    for formula in formulas:
+        linear, smooths = split_terms(formula.strip().removeprefix("~"))
+        for term in [*linear, *(f"`{name}`" for smooth in smooths for name in smooth.columns)]:
+            columns = formula_columns(term)
+            terms += [f"`{name}`" for name in columns if name not in endogenous] if endogenous & {*columns} else [term]
+    return " + ".join([*dict.fromkeys(terms), "1"])
 
 
 def gamlss_iv(
@@ -172,9 +194,17 @@ def gamlss_iv(
     """
     if options.get("cluster") or inner_draws < 1:
         raise InputError("the nested bootstrap needs inner draws, and takes rows as independent: it allows no cluster")
-    named = " + ".join(f"`{name}`" for name in formula_columns(covariates)) or "1"
-    sample = _sample(data, [outcome, treatment], f"{covariates or 1} + {instruments}", formulas, options, 100)
-    dose, controls = sample.dose(treatment), sample.design(named)[0]
+    exogenous = _exogenous([covariates, *(formulas or {}).values()], {treatment, "first_stage_residual"})
+    sample = _sample(
+        data,
+        [outcome, treatment],
+        f"{covariates or 1} + {instruments}",
+        formulas,
+        options,
+        ["first_stage_residual"],
+        100,
+    )
+    dose, controls = sample.dose(treatment), sample.design(exogenous)[0]
     outside, names = excluded(sample, instruments, controls)
     stage, design, is_binary = (
         first_stage(sample, dose, controls, outside, names),
@@ -230,7 +260,7 @@ def gamlss_discontinuity(
 
     The fits are linear in the made column ``distance`` within the bandwidth, or with ``smooth`` splines on all rows.
     """
-    sample = _sample(data, [outcome, running, treatment], covariates, formulas, options)
+    sample = _sample(data, [outcome, running, treatment], covariates, formulas, options, ["distance"])
     cut = Cutoff(sample, running, cutoff, treatment, bandwidth or (np.inf if smooth else None), "uniform")
     rows, sides = sample.rows.assign(distance=cut.x), [(cut.near > 0) & (cut.above == side) for side in (0, 1)]
     if min(len(np.unique(cut.x[side])) for side in sides) < 3:
@@ -239,7 +269,7 @@ def gamlss_discontinuity(
     fits = [_Fit(sample, rows[side], terms, family, formulas, measures, line) for side in sides]
     pooled = typical_row(fits[0].model, rows[cut.near > 0], sample.weights[cut.near > 0])
     with warnings.catch_warnings(action="ignore", category=ReplicWarning):
-        points = [fit.at({"distance": 0.0}, pooled) for fit in fits]
+        points = [fit.at({"distance": 0.0, running: cutoff}, pooled) for fit in fits]
     taken = sample.binary(treatment) if treatment else cut.above
 
     def share(side: np.ndarray, weights: FloatArray) -> float:
