@@ -133,3 +133,15 @@ def test_a_formula_in_the_period_is_read_in_the_second_one():
     assert fit.tidy()["estimate"][0] == pytest.approx(means[1, 1] - means[1, 0] * means[0, 1] / means[0, 0], rel=1e-5)
     with pytest.raises(InputError, match="'exposed' has no coefficient"):
         replic.gamlss_did(data, formulas={"mu": "above * t", "sigma": "1"}, **roles)
+
+
+def test_inputs_without_a_meaning_are_errors():
+    data = sample()
+    with pytest.raises(InputError, match="cannot be in the covariates"):
+        replic.experiment(data, covariates="x + y", **ROLES)
+    with pytest.raises(InputError, match="cannot be in the instruments"):
+        replic.instrumental_variables(data, instruments="y", **ROLES)
+    with pytest.raises(InputError, match="finite"):
+        replic.subsidy_forecast(data, outcome="d", price="x", subsidy=np.nan)
+    with pytest.raises(EstimationError, match="widen the bandwidth"):
+        replic.marginal_treatment_effects(data, instruments="z + x", bandwidth=1e-4, draws=0, **ROLES)

@@ -52,7 +52,9 @@ def bivariate_probit(
             scores = np.column_stack([first * by_a[:, None], second * by_b[:, None], by_rho]) / chance[:, None]
             return float(weights @ np.log(chance)), weights @ scores, (scores.T * weights) @ scores
 
-    full = maximise(lambda point: likelihood(point, sample.weights), np.zeros(2 * size + 1), 300)
+    # A trial step can take the correlation to 1, where the scores are infinite. It is then shortened.
+    with np.errstate(invalid="ignore"):
+        full = maximise(lambda point: likelihood(point, sample.weights), np.zeros(2 * size + 1), 300)
     if not full.converged:
         raise EstimationError("the bivariate probit did not converge; its correlation may be at 1 or -1")
     if abs(np.tanh(full.point[-1])) > 0.99:

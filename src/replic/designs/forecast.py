@@ -33,6 +33,8 @@ def subsidy_forecast(
     for the rows whose net price is within the observed range (equation 147).
     """
     require_choice("method", method, ("probit", "flexible"))
+    if not np.isfinite(subsidy):
+        raise InputError(f"the subsidy must be a finite number, not {subsidy!r}")
     sample = Sample(data, [outcome, price], [covariates], options, 499)
     cost, controls, counted_rows = (
         numeric(sample.rows, price),

@@ -18,6 +18,7 @@ _WEAK = 10
 
 def excluded(sample: Sample, instruments: str, controls: FloatArray) -> tuple[FloatArray, list[str]]:
     """The instruments' columns that add something to the controls."""
+    sample.require_exogenous(instruments, "instruments")
     design = parse_terms(instruments).design(sample.rows)
     kept = independent_columns(np.hstack([controls, design.matrix]))[controls.shape[1] :]
     if not kept.any():

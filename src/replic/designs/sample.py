@@ -73,8 +73,14 @@ class Sample:
         """A treatment that may be two-valued or a quantity."""
         return self.binary(name) if self.rows[name].nunique() <= 2 else numeric(self.rows, name)
 
+    def require_exogenous(self, terms: str, label: str) -> None:
+        if self.outcome in parse_terms(terms or "1").columns:
+            raise InputError(f"the outcome {self.outcome!r} cannot be in the {label} {terms!r}")
+
     def design(self, terms: str, label: str = "covariates") -> tuple[FloatArray, list[str]]:
         """The identified columns and their names, the intercept first."""
+        if label != "expected instrument":
+            self.require_exogenous(terms, label)
         design = parse_terms(terms or "1").design(self.rows)
         if design.names[:1] != (INTERCEPT,):
             raise InputError(f"the {label} {terms!r} must keep their intercept")
