@@ -145,3 +145,9 @@ def test_inputs_without_a_meaning_are_errors():
         replic.subsidy_forecast(data, outcome="d", price="x", subsidy=np.nan)
     with pytest.raises(EstimationError, match="widen the bandwidth"):
         replic.marginal_treatment_effects(data, instruments="z + x", bandwidth=1e-4, draws=0, **ROLES)
+
+
+def test_periods_of_no_known_order_are_refused():
+    data = sample().assign(t=["old", "new"] * 300)
+    with pytest.raises(InputError, match="cannot order"):
+        replic.difference_in_differences(data, outcome="y", group="d", time="t")

@@ -14,6 +14,8 @@ from replic.designs.linear import Linear
 from replic.designs.result import DesignResult
 from replic.designs.sample import Inference, Sample
 
+_PERIOD_WORDS = ("before", "after", "pre", "post", "no", "yes", "false", "true")
+
 
 def experiment(
     data: pd.DataFrame,
@@ -65,8 +67,12 @@ def groups_and_periods(sample: Sample, group: str, time: str) -> tuple[FloatArra
         periods = read_periods(sample.rows[time])
         after, labels = periods.of_row.astype(float), periods.labels
     except InputError:
+        column = sample.rows[time]
+        is_ordered = column.dtype == bool or (column.dtype == "category" and column.cat.ordered)
+        if not is_ordered and not any(str(label).lower() in _PERIOD_WORDS for label in column.unique()):
+            raise
         after = sample.binary(time)
-        labels = tuple(str(sample.rows[time][after == period].iloc[0]) for period in (0, 1))
+        labels = tuple(str(column[after == period].iloc[0]) for period in (0, 1))
     if len(labels) != 2:
         raise InputError(f"{time!r} must have two periods, but has {listing(labels)}; for more, see staggered_qtt")
     if np.bincount((2 * treated + after).astype(int), minlength=4).min() < 2:
