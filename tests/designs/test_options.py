@@ -151,3 +151,13 @@ def test_periods_of_no_known_order_are_refused():
     data = sample().assign(t=["old", "new"] * 300)
     with pytest.raises(InputError, match="cannot order"):
         replic.difference_in_differences(data, outcome="y", group="d", time="t")
+
+
+@pytest.mark.parametrize("name", ["y", "net pay"])
+def test_complier_quantiles_under_full_compliance_are_the_groups_own(name):
+    data = sample(202).eval("z = t\nd = t")
+    medians = data.groupby("d")["y"].median()
+    fit = replic.iv_quantile_effects(
+        data.rename(columns={"y": name}), outcome=name, treatment="d", instrument="z", taus=[0.5], draws=0
+    )
+    assert fit.tidy()["estimate"][0] == pytest.approx(medians[1] - medians[0])

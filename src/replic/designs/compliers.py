@@ -180,7 +180,9 @@ def iv_quantile_effects(
     default the covariates and a cubic in the outcome. Negative weights become zero.
     """
     model_terms = covariates if instrument_model is None else instrument_model
-    given = expected_instrument or f"{covariates or 1} + poly(`{outcome}`, 3)"
+    # formulaic puts a quoted name's backticks around those letters anywhere in the call: `y` would give pol`y`.
+    quoted = outcome if outcome in "poly" else f"`{outcome}`"
+    given = expected_instrument or f"{covariates or 1} + poly({quoted}, 3)"
     sample = Sample(data, [outcome, treatment, instrument], [covariates, model_terms, given], options, 199)
     controls, levels = sample.design(covariates)[0], quantile_levels(taus)
     treated, offered, stage = _roles(sample, treatment, instrument, controls)
