@@ -29,7 +29,7 @@ lock:
 		--no-header --no-annotate --quiet --output-file requirements.lock
 
 clean:
-	rm -rf results logs .snakemake reports/figures reports/tables reports/index.html reports/audit.csv
+	rm -rf results logs .snakemake reports/figures reports/tables reports/notebooks reports/index.html reports/audit.csv
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "replic needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -1,4 +1,5 @@
 import time
+from functools import partial
 from pathlib import Path
 
 from snakemake.utils import min_version
@@ -6,22 +7,35 @@ from snakemake.utils import min_version
 from replic.data.sources import BUNDLED
 from replic.report import layout
 from replic.report.summary import build_summary
-from replic.studies.outline import exhibit_files, exhibits, narrative_inputs
-from replic.workflow.dependencies import source_files
-from replic.workflow.rules import chunks, companion, external, files, options, start
-from replic.workflow.settings import STUDIES
+from replic.studies.outline import exhibits, narrative_inputs
+from replic.workflow.dependencies import estimator_files, source_files
+from replic.workflow.rules import chunks, companion, external, files, find_own_command, options, plain_errors
+from replic.workflow.settings import STUDIES, load_settings
+from replic.workflow.studies import (
+    cleaning_options,
+    estimate_options,
+    exhibit_paths,
+    own_outputs,
+    own_studies,
+    selected,
+)
 
 min_version("9.27")
 
 ROOT = Path(workflow.basedir)
 ENVIRONMENT = str(ROOT / "workflow/envs/replic.yaml")
 STARTED = time.time()
-settings = start(ROOT, config)
+find_own_command()
+with plain_errors():
+    settings = load_settings(ROOT / "config", config)
+    OWN = own_studies(settings)
+    SELECTED = selected(settings, OWN)
+exhibit_files = partial(exhibit_paths, OWN)
 
 
 wildcard_constraints:
     chunk=r"\d+-\d+",
-    study="|".join(STUDIES),
+    study="|".join([*STUDIES, *OWN]),
 
 
 include: "workflow/rules/wage.smk"
@@ -29,6 +43,7 @@ include: "workflow/rules/rural.smk"
 include: "workflow/rules/progresa.smk"
 include: "workflow/rules/qtt.smk"
 include: "workflow/rules/designs.smk"
+include: "workflow/rules/custom.smk"
 include: "workflow/rules/exhibits.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/report.smk"
@@ -38,7 +53,8 @@ rule all:
     default_target: True
     input:
         layout.PAGE,
-        [path for study in settings.studies for path in exhibit_files(study)],
+        [layout.notebook(study) for study in SELECTED if study in STUDIES],
+        [path for study in SELECTED for path in exhibit_files(study)],
 
 
 onsuccess:

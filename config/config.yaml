@@ -2,6 +2,7 @@
 version: 1
 preset: full # or quick, which applies quick.yaml on top of this file
 seed: 1
+study_files: [] # your own studies, such as [examples/schooling.yaml]
 strict: false # true makes an absent data file an error
 
 wage:

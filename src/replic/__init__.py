@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from replic.additive.regression import fit_gam
     from replic.additive.result import GamResult
     from replic.data.catalog import load_data
+    from replic.data.readers import read_data
     from replic.designs.bivariate import bivariate_probit
     from replic.designs.compliers import complier_distributions, conditional_late, iv_quantile_effects, kappa_regression
     from replic.designs.discontinuity import discontinuity_distributions, regression_discontinuity
@@ -81,6 +82,7 @@ __all__ = [
     "matching",
     "model_average",
     "quantile_effects",
+    "read_data",
     "regression_discontinuity",
     "representative_units",
     "staggered_qtt",
@@ -130,6 +132,7 @@ _MODULE_OF = {
     "gamlss_panel": "designs.distributional",
     "gamlss_iv": "designs.distributional",
     "gamlss_discontinuity": "designs.distributional",
+    "read_data": "data.readers",
 }
 
 

@@ -18,7 +18,7 @@ def test_the_command_line_beats_the_preset(root):
 
 @pytest.mark.parametrize(
     ("given", "message"),
-    [({"wage": {"drws": 5}}, "'wage.draws'"), ({"studies": "wgae"}, "'wage'"), ({"wage": {"draws": -1}}, "wage.draws")],
+    [({"wage": {"drws": 5}}, "'wage.draws'"), ({"wage": {"draws": -1}}, "wage.draws")],
 )
 def test_a_bad_setting_is_named(root, given, message):
     with pytest.raises(InputError, match=message):

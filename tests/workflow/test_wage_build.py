@@ -27,7 +27,7 @@ def test_only_the_two_known_numbers_differ(build):
 def test_the_page_is_self_contained_and_announced(build):
     page = (build[0] / "reports/index.html").read_text()
     assert page.count("data:image/png") == 4
-    assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="([^"]*)', page))
+    assert all(link.startswith(("#", "data:", "notebooks/")) for link in re.findall(r'(?:src|href)="([^"]*)', page))
     assert all(f'id="{anchor}"' in page for anchor in re.findall(r'href="#([^"]*)', page))
     assert "reports/index.html" in build[1].stdout
 

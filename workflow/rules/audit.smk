@@ -1,6 +1,6 @@
 rule audit_study:
     input:
-        published=ROOT / "config/published/{study}.csv",
+        published=lambda wildcards: layout.published(wildcards.study, ROOT if wildcards.study in STUDIES else None),
         cells=lambda wildcards: exhibit_files(wildcards.study, "cells"),
         code=source_files("audit.claims.check"),
     output:
@@ -17,7 +17,7 @@ rule audit_study:
 
 rule audit:
     input:
-        audits=expand("results/{study}/audit.csv", study=settings.studies),
+        audits=expand("results/{study}/audit.csv", study=SELECTED),
         code=source_files("audit.claims.merge"),
     output:
         audit=layout.AUDIT,

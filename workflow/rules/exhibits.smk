@@ -19,6 +19,9 @@ for study in STUDIES:
             shell:
                 "replic step {params.function} {params.files:q} 2> {log:q}"
 
+
+for study in [*STUDIES, *OWN]:
+
     rule:
         name:
             study

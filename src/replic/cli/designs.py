@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -122,23 +121,21 @@ METHODS = {
 }
 
 
-def command(method: str) -> Callable[..., None]:
+def design_method(method: str) -> Callable[..., tuple[Any, Any]]:
     function, summary, required, optional = METHODS[method]
     needed = ["outcome", *required.split()]
 
-    def run(file: Path, output: options.Format, show: str | None, **given: Any) -> None:
-        from replic.data.readers import read_data
-
+    def run(data: Any, show: str | None, **given: Any) -> tuple[Any, Any]:
         arguments = {name: value for name, value in given.items() if value is not None and value != []}
         if "formulas" in arguments:
             arguments["formulas"] = options.assignments("--parameter", arguments["formulas"])
-        result = getattr(replic, function)(read_data(file), **arguments)
-        options.show(result, output, result.tidy(show))
+        result = getattr(replic, function)(data, **arguments)
+        return result, result.tidy(show)
 
     def parameter(name: str, kind: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
         return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
 
-    parameters = [parameter("file", options.File)]
+    parameters = [parameter("data", Any)]
     for name in [*needed, *optional.split(), "cluster", "weights", "draws", "seed", "level", "show"]:
         flag, kind, placeholder, text = _OPTIONS[name]
         option = typer.Option(flag, metavar=placeholder or None, help=text)
@@ -147,9 +144,7 @@ def command(method: str) -> Callable[..., None]:
             if name in needed
             else parameter(name, Annotated[kind | None, option], None)
         )
-    parameters.append(parameter("output", options.Output, options.Format.table))
     example = " ".join(f"{_OPTIONS[name][0]} {_EXAMPLES.get(name, name)}" for name in needed)
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {each.name: each.annotation for each in parameters}
     run.__doc__ = f"{summary}\n\n\b\nreplic estimate {method} data.csv {example}"
     return run

@@ -12,7 +12,7 @@ Assignments = list[str] | None
 
 
 def gamlss(
-    file: options.File,
+    data: Any,
     formula: Annotated[str, typer.Option(help="The outcome, and the regressors of every parameter: 'y ~ d + x'.")],
     family: Annotated[str, typer.Option(help="Such as normal, gamma, singh_maddala, zero_adjusted_gamma, poisson.")],
     treatment: Annotated[
@@ -33,8 +33,7 @@ def gamlss(
     draws: options.Draws = 0,
     seed: options.Seed = 0,
     level: options.Level = 0.95,
-    output: options.Output = options.Format.table,
-) -> None:
+) -> tuple[Any, Any]:
     """Distributional regression, and a treatment's effects on the mean, inequality and poverty.
 
     --parameter, --link, --measure and --at can be repeated.
@@ -49,7 +48,6 @@ def gamlss(
 
     if treatment is None and (measure or at):
         raise InputError("--measure and --at describe a treatment's effects; name it with --treatment")
-    data = read_data(file)
     result = fit_gamlss(
         data,
         formula,
@@ -73,9 +71,7 @@ def gamlss(
         table = table.astype({"failed_draws": "Int64"})
     fit = pd.DataFrame({"term": ["deviance", "aic", "bic"], "estimate": [result.deviance, result.aic, result.bic]})
     table = pd.concat([table, fit], ignore_index=True)
-    if treatment is not None and output is options.Format.table:
-        table["failed_draws"] = table["failed_draws"].astype("string").fillna(".")
-    options.show(result, output, table)
+    return result, table
 
 
 def _point(at: list[str], data: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from replic.cli import data, estimate
+from replic.cli import data, estimate, project
 from replic.core.errors import ReplicError, ReplicWarning
 
 app = typer.Typer(
@@ -20,6 +20,8 @@ app = typer.Typer(
 )
 app.add_typer(estimate.app, name="estimate")
 app.add_typer(data.app, name="data")
+for command in (project.run, project.new, project.init):
+    app.command()(command)
 
 
 @app.command()

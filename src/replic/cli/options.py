@@ -24,7 +24,12 @@ class Format(StrEnum):
     json = "json"
 
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file with a header row.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, Stata, Excel, Parquet or RDS.")]
+Sheet = Annotated[str | None, typer.Option(help="Of an Excel workbook with several.")]
+Encoding = Annotated[str | None, typer.Option(help="Of a text file that is not Unicode, such as cp1250.")]
+Decimal = Annotated[str | None, typer.Option(help="The decimal mark, . or , where the values do not show it.")]
+Missing = Annotated[list[str] | None, typer.Option(help="Another spelling of missing, such as -99; repeat it.")]
+Codes = Annotated[bool, typer.Option("--codes", help="Keep a Stata file's codes rather than their labels.")]
 Unit = Annotated[str, typer.Option(metavar="COLUMN", help="The column that identifies a unit.")]
 Time = Annotated[str, typer.Option(metavar="COLUMN", help="The column of periods.")]
 Cluster = Annotated[str | None, typer.Option(metavar="COLUMN", help="Groups whose rows may be correlated.")]
@@ -43,11 +48,10 @@ def assignments(flag: str, given: list[str] | None) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in given or [])}
 
 
-def show(result: Result, output: Format, table: pd.DataFrame | None = None) -> None:
-    """Prints the result's tidy table, or another of its tables. Its notices went to standard error as they arose."""
+def show(result: Result, output: Format, table: pd.DataFrame) -> None:
+    """Prints one of the result's tables. Its notices went to standard error as they arose."""
     from replic.data.storage import csv_text
 
-    table = result.tidy() if table is None else table
     if output is Format.table:
         print(result._text(table))
     elif output is Format.csv:

@@ -1,6 +1,6 @@
 """`replic estimate qtt`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,7 +11,7 @@ _TABLES = ("quantiles", "means", "dominance", "inequality", "checks")
 
 
 def qtt(
-    file: options.File,
+    data: Any,
     outcome: Annotated[str, typer.Option(metavar="COLUMN", help="A continuous outcome.")],
     time: options.Time,
     cohort: Annotated[str, typer.Option(metavar="COLUMN", help="The period of adoption; 0, empty or Inf for never.")],
@@ -39,14 +39,12 @@ def qtt(
     draws: options.Draws = 499,
     seed: options.Seed = 0,
     level: options.Level = 0.95,
-    output: options.Output = options.Format.table,
-) -> None:
+) -> tuple[Any, Any]:
     """Quantile treatment effects on the treated, under staggered adoption.
 
     \b
     replic estimate qtt counties.csv --outcome lemp --unit county --time year --cohort first_treated
     """
-    from replic.data.readers import read_data
     from replic.qtt.aggregation import KINDS
     from replic.qtt.estimator import staggered_qtt
 
@@ -63,7 +61,7 @@ def qtt(
     if (unit is None) != cross_sections:
         raise InputError("give either --unit, for a panel, or --cross-sections")
     result = staggered_qtt(
-        read_data(file),
+        data,
         outcome=outcome,
         unit=unit,
         time=time,
@@ -91,4 +89,4 @@ def qtt(
         table = result.inequality(by, exponentiate=exponentiate)
     else:
         table = result.mean_effects(by) if show == "means" else result.dominance(by)
-    options.show(result, output, table)
+    return result, table

@@ -1,7 +1,7 @@
 """The zero-inflated methods of `replic estimate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,7 +12,7 @@ _DID_TABLES = ("effects", "distribution", "coefficients", "overlap", "spillovers
 
 
 def zi_fd(
-    file: options.File,
+    data: Any,
     formula: Annotated[str, typer.Option(help="Outcome and regressors in levels: 'y ~ x + z'.")],
     unit: options.Unit,
     time: options.Time,
@@ -38,18 +38,16 @@ def zi_fd(
     draws: options.Draws = 0,
     seed: options.Seed = 0,
     level: options.Level = 0.95,
-    output: options.Output = options.Format.table,
-) -> None:
+) -> tuple[Any, Any]:
     """Zero-inflated first differences, for a panel whose outcome often stays the same.
 
     \b
     replic estimate zi-fd wages.csv --formula "log(wage) ~ log(experience) + union" --unit id --time year
     """
-    from replic.data.readers import read_data
     from replic.zeroinflated.regression import zero_inflated_panel
 
     result = zero_inflated_panel(
-        read_data(file),
+        data,
         formula,
         unit=unit,
         time=time,
@@ -67,11 +65,11 @@ def zi_fd(
         seed=seed,
         level=level,
     )
-    options.show(result, output, result.average_partial_effects() if effects else None)
+    return result, result.average_partial_effects() if effects else result.tidy()
 
 
 def zi_did(
-    file: options.File,
+    data: Any,
     outcome: Annotated[str, typer.Option(metavar="COLUMN", help="In levels; without --time, the change itself.")],
     treatment: Annotated[str, typer.Option(metavar="COLUMN", help="Each unit's group, the same in every period.")],
     unit: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column that identifies a unit.")] = None,
@@ -95,8 +93,7 @@ def zi_did(
     draws: options.Draws = 0,
     seed: options.Seed = 0,
     level: options.Level = 0.95,
-    output: options.Output = options.Format.table,
-) -> None:
+) -> tuple[Any, Any]:
     """Zero-inflated difference-in-differences, with any number of exclusive treatments.
 
     --modifier, --period and --contrast can be repeated.
@@ -110,7 +107,7 @@ def zi_did(
     require_choice("table", show, _DID_TABLES)
     contrasts = [pair for text in contrast or [] for pair in options.assignments("--contrast", [text]).items()] or None
     result = zero_inflated_did(
-        read_data(file),
+        data,
         outcome=outcome,
         treatment=treatment,
         unit=unit,
@@ -137,4 +134,4 @@ def zi_did(
         table = result.average_effects(contrasts)
     else:
         table = result.effect_distribution(contrasts) if show == "distribution" else getattr(result, show)()
-    options.show(result, output, table)
+    return result, table

@@ -20,7 +20,7 @@ def with_plain_numbers(text: pd.DataFrame, notices: Notices) -> pd.DataFrame:
         if unclear := [name for name in text if name in fits[","] + fits["."] and _has(text[name], ",")]:
             notices.add(
                 f"cannot tell whether the comma in {listing(map(repr, unclear))} marks decimals or thousands, so the "
-                "values stay text; write numbers as 1234.5"
+                "values stay text; say which with --decimal , or --decimal ."
             )
         return text
     (mark,) = proved

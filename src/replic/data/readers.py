@@ -1,76 +1,78 @@
-"""Reads a user's data file."""
+"""The one reader of users' data files."""
 
-import csv
 import gzip
 import io
-import re
+import zlib
+from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
-from replic.core.errors import InputError, Notices, listing
-from replic.data.decimals import with_plain_numbers
+from replic.core.errors import InputError, Notices, ReplicError
+from replic.data import binary_formats, delimited
 
-_MISSING = ["", ".", "NA", "N/A", "n/a", "na", "NaN", "nan", "NULL", "null", "#N/A", "<NA>"]
+MAX_BYTES, MAX_COLUMNS = 2_000_000_000, 20_000
 
 
-def read_data(path: Path) -> pd.DataFrame:
-    """A delimited text file with a header row. Codes with leading zeros stay text."""
+def read_data(
+    path: str | PathLike[str],
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    missing: Sequence[str] = (),
+    codes: bool = False,
+) -> pd.DataFrame:
+    """Reads CSV, TSV, Stata, Excel, Parquet or RDS, plain or gzipped. The content tells the format, not the name.
+
+    Args:
+        sheet: of an Excel workbook that has several with data.
+        encoding: of a text file that is not Unicode; by default Windows-1252, with a warning.
+        decimal: ``"."`` or ``","``, where the values do not show which mark the file uses.
+        missing: further spellings of a missing value, such as ``["-99"]``.
+        codes: keep a Stata file's numeric codes rather than their value labels.
+    """
+    path, notices = Path(path), Notices()
+    missing = [missing] if isinstance(missing, str) else list(missing)
+    content = _content(path)
+    kind = binary_formats.kind_of(content)
     try:
-        content = path.read_bytes()
-        content = gzip.decompress(content) if content[:2] == b"\x1f\x8b" else content
-    except (OSError, EOFError) as error:
+        if kind == "text":
+            rows = delimited.split(delimited.decode(content, path, encoding, notices), path)
+        elif kind == "Excel":
+            rows = binary_formats.excel_rows(content, path, sheet)
+        else:
+            table = binary_formats.typed_table(content, kind, codes, notices)
+    except ReplicError:
+        raise
+    except Exception as error:
+        # Each library has errors of its own for a damaged file.
+        raise InputError(f"cannot read {path} as {kind}: {error}") from None
+    if kind in ("text", "Excel"):
+        _limit_columns(max((len(fields) for _, fields in rows), default=0), path)
+        return delimited.table_of(rows, path, "." if kind == "Excel" else decimal, missing, notices)
+    _limit_columns(table.shape[1], path)
+    return binary_formats.with_missing(table, missing)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        too_large = path.stat().st_size > MAX_BYTES
+        content = b"" if too_large else path.read_bytes()
+        if content[:2] == b"\x1f\x8b":
+            stream, parts, size = gzip.GzipFile(fileobj=io.BytesIO(content)), [], 0
+            while size <= MAX_BYTES and (part := stream.read(1 << 24)):
+                parts.append(part)
+                size += len(part)
+            content, too_large = b"".join(parts), size > MAX_BYTES
+    except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', None) or error}") from None
-    return _delimited(_decode(content, path), path)
+    if too_large:
+        raise InputError(f"{path} holds over {MAX_BYTES / 1e9:g} GB, the limit; keep only the columns that you need")
+    return content
 
 
-def _decode(content: bytes, path: Path) -> str:
-    try:
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path} is not UTF-8 text (byte {error.start}); save it as a CSV in UTF-8") from None
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file; save it as a CSV in UTF-8")
-    if not text.strip():
-        raise InputError(f"{path} is empty")
-    return text
-
-
-def _delimited(text: str, path: Path) -> pd.DataFrame:
-    first = re.search(r"^.*[,;\t|].*", text, re.MULTILINE)
-    separator = max(",;\t|", key=(first[0] if first else "").count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    rows: list[list[str]] = []
-    try:
-        for row in reader:
-            filled = sum(bool(field.strip()) for field in row)
-            if first and not rows and filled == 1 and row[0].strip():
-                if row[0] != "sep=":
-                    Notices().add(f"skipped line {reader.line_num} of {path} as a title: {row[0][:60]!r}")
-            elif filled:
-                if rows and len(row) != len(rows[0]):
-                    raise InputError(
-                        f"line {reader.line_num} of {path} has {len(row)} fields, the header {len(rows[0])}"
-                    )
-                rows.append(row)
-    except csv.Error as error:
-        raise InputError(f"cannot read line {reader.line_num} of {path}: {error}") from None
-    if len(rows) < 2:
-        raise InputError(f"{path} has no rows of data under its header")
-    names = pd.Index([name.strip() or f"column {number}" for number, name in enumerate(rows[0], 1)])
-    if names.has_duplicates:
-        raise InputError(f"{path} has several columns named {listing(map(repr, names[names.duplicated()].unique()))}")
-    fields = pd.DataFrame(rows[1:], columns=names).apply(lambda column: column.str.strip())
-    return with_plain_numbers(fields.mask(fields.isin(_MISSING)), Notices()).apply(_typed)
-
-
-def _typed(column: pd.Series) -> pd.Series:
-    # Leading zeros, or more digits than a float holds, mark a code.
-    if column.str.fullmatch(r"0\d+|\d{16,}").any():
-        return column
-    for kind in ("int64", "float64"):
-        try:
-            return column if column.str.contains("_").any() else column.astype(kind)
-        except (ValueError, TypeError, OverflowError):
-            continue
-    return column
+def _limit_columns(count: int, path: Path) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"{path} has {count:,} columns; the limit is {MAX_COLUMNS:,}")

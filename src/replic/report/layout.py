@@ -18,3 +18,12 @@ def figure(study: str, exhibit: str, kind: str) -> str:
 
 def table(study: str, exhibit: str, kind: str) -> str:
     return f"reports/tables/{study}/{exhibit}.{kind}"
+
+
+def notebook(study: str) -> str:
+    return f"reports/notebooks/{study}.html"
+
+
+def published(study: str, root: object) -> str:
+    """A built-in study's are under the workflow's ``root``; those of a study file are copied into its results."""
+    return f"{root}/config/published/{study}.csv" if root else result(study, "published.csv")

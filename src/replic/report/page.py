@@ -1,6 +1,7 @@
 """The report as one self-contained HTML page."""
 
 import base64
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,14 @@ from replic.report import tables
 from replic.report.section import Section
 
 
-def render(sections: list[Section], cells: pd.DataFrame, audit: pd.DataFrame, figures: list[Path], preset: str) -> str:
+def render(
+    sections: list[Section],
+    cells: pd.DataFrame,
+    audit: pd.DataFrame,
+    figures: list[Path],
+    preset: str,
+    notebooks: Sequence[str] = (),
+) -> str:
     environment = Environment(
         loader=PackageLoader("replic.report"),
         autoescape=True,
@@ -25,7 +33,7 @@ def render(sections: list[Section], cells: pd.DataFrame, audit: pd.DataFrame, fi
     pictures = {(path.parent.name, path.stem): base64.b64encode(path.read_bytes()).decode() for path in figures}
     studies = [_study(section, cells, audit, pictures) for section in sections]
     return environment.get_template("page.html").render(
-        studies=studies, counts=_counts(audit), total=len(audit), quick=preset == "quick"
+        studies=studies, counts=_counts(audit), total=len(audit), quick=preset == "quick", notebooks=notebooks
     )
 
 

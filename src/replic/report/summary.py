@@ -20,6 +20,7 @@ def build_summary(folder: Path) -> str:
     lines = ["".join([f"{'study':<10}", *(f"{name:>13}" for name in VERDICTS)])]
     for study in [*studies, "all"] if len(studies) > 1 else studies:
         lines.append("".join([f"{study:<10}", *(f"{counts[study, name]:>13,}" for name in VERDICTS)]))
+    lines = lines if rows else ["There are no published numbers to check."]
     for study in studies:
         section = folder / layout.result(study, "section.json")
         if section.exists() and (warning := json.loads(section.read_text(encoding="utf-8"))["warning"]):

@@ -43,8 +43,3 @@ def exhibits(study: str) -> list[Exhibit]:
 def narrative_inputs(study: str) -> dict[str, str]:
     reads = import_module(f"replic.studies.{study}.outline").NARRATIVE
     return Exhibit(study, "section", "narrative", tuple(reads.split())).inputs
-
-
-def exhibit_files(study: str, kind: str | None = None) -> list[str]:
-    """The files of a study's exhibits: all of them, or those of one kind, such as 'png' or 'cells'."""
-    return [path for exhibit in exhibits(study) for key, path in exhibit.outputs.items() if kind in (None, key)]

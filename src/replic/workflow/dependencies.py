@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+import replic
+
 _PACKAGE = Path(__file__).parent.parent
 
 
@@ -22,9 +24,16 @@ def source_files(function: str) -> list[str]:
             seen.add(module)
             waiting.extend(_imports(module))
     files = [_path(module) for module in seen]
-    if root == "report.page":
+    if root in ("report.page", "report.notebook"):
         files.extend((_PACKAGE / "report" / "templates").iterdir())
     return sorted(map(str, files))
+
+
+def estimator_files() -> list[str]:
+    """For a step that picks its estimator as it runs: every module behind the public interface."""
+    public = {f"{module}.any" for module in replic._MODULE_OF.values()} | {"studies.custom.steps.any"}
+    drawing = [*_PACKAGE.glob("*/plots.py"), _PACKAGE / "display" / "theme.py"]
+    return sorted({*map(str, drawing), *(file for function in public for file in source_files(function))})
 
 
 def _path(module: str) -> Path:

@@ -3,7 +3,8 @@
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,18 @@ from snakemake.exceptions import WorkflowError
 
 from replic.core.errors import InputError
 from replic.data import sources
-from replic.workflow.settings import Settings, load_settings
 
 
-def start(folder: Path, config: dict[str, Any]) -> Settings:
-    """Validates the settings, and lets jobs find `replic` beside the Python that runs Snakemake."""
+def find_own_command() -> None:
+    """Lets jobs find `replic` beside the Python that runs Snakemake."""
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Stops the build with the cause alone, rather than with a traceback."""
     try:
-        return load_settings(folder / "config", config)
+        yield
     except InputError as error:
         sys.exit(f"Error: {error}")
 

@@ -45,7 +45,8 @@ class Designs(_Strict):
 class Settings(_Strict):
     version: Literal[1] = 1
     preset: Literal["full", "quick"] = "full"
-    studies: Annotated[list[str], Field(min_length=1)] = list(STUDIES)
+    studies: Annotated[list[str], Field(min_length=1)] | None = None
+    study_files: list[str] = []
     seed: int = 1
     strict: bool = False
     wage: Wage = Wage()
@@ -54,15 +55,10 @@ class Settings(_Strict):
     qtt: Qtt = Qtt()
     designs: Designs = Designs()
 
-    @field_validator("studies", mode="before")
+    @field_validator("studies", "study_files", mode="before")
     @classmethod
-    def _known_studies(cls, value: Any) -> Any:
-        names = [name.strip() for name in value.split(",")] if isinstance(value, str) else value
-        if not isinstance(names, list):
-            return names
-        for name in names:
-            require_choice("study", name, STUDIES)
-        return list(dict.fromkeys(names))
+    def _as_list(cls, value: Any) -> Any:
+        return [name.strip() for name in value.split(",")] if isinstance(value, str) else value
 
 
 def load_settings(folder: Path, overrides: Mapping[str, Any]) -> Settings:

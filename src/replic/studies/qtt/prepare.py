@@ -1,12 +1,12 @@
 """The county panels of the minimum wage application."""
 
-import warnings
 from pathlib import Path
 
 import pandas as pd
 
 from replic.core.errors import InputError
 from replic.data.ledger import Ledger
+from replic.data.readers import read_data
 from replic.data.sources import EXTERNAL
 
 _NAMES = {"countyreal": "county", "year": "year", "first.treat": "cohort", "lemp": "lemp", "lpop": "lpop"}
@@ -27,14 +27,9 @@ def clean(mpdta: pd.DataFrame, raw: Path | None = None) -> dict[str, pd.DataFram
 
 
 def read_full_panel(path: Path) -> pd.DataFrame:
-    import rdata
-
     if not EXTERNAL["minimum_wage"].matches(path):
         raise InputError(
             f"{path} has another checksum than expected; remove it and run `replic data fetch minimum_wage`"
         )
-    with warnings.catch_warnings():
-        # The reader warns of R classes that it reads as plain data frames.
-        warnings.simplefilter("ignore", UserWarning)
-        table = rdata.read_rds(path).rename(columns=str)
+    table = read_data(path)
     return table[[*_NAMES, *_COVARIATES]].astype(float).reset_index(drop=True)
