@@ -19,6 +19,7 @@ def _shared(
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
+    dates: options.Dates = None,
     missing: options.Missing = None,
     codes: options.Codes = False,
     figure: Annotated[Path | None, typer.Option(help="Save the result's figure, as .pdf or .png.")] = None,
@@ -36,7 +37,7 @@ def command(method: Method) -> Callable[..., None]:
             raise InputError(f"--figure must end in .pdf or .png, not {figure.name!r}")
         if file.resolve() in {path.resolve() for path in (figure, latex) if path}:
             raise InputError(f"an output would overwrite the data file {file}")
-        reading = {name: given.pop(name) for name in ("sheet", "encoding", "decimal", "codes")}
+        reading = {name: given.pop(name) for name in ("sheet", "encoding", "decimal", "dates", "codes")}
         data = read_data(file, missing=given.pop("missing") or (), **reading)
         result, table = method(_as_spelt(data, given), **given)
         options.show(result, output, table)

@@ -28,6 +28,7 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, Stata, Exc
 Sheet = Annotated[str | None, typer.Option(help="Of an Excel workbook with several.")]
 Encoding = Annotated[str | None, typer.Option(help="Of a text file that is not Unicode, such as cp1250.")]
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark, . or , where the values do not show it.")]
+Dates = Annotated[str | None, typer.Option(help="dmy or mdy, for dates such as 01/02/2024.")]
 Missing = Annotated[list[str] | None, typer.Option(help="Another spelling of missing, such as -99; repeat it.")]
 Codes = Annotated[bool, typer.Option("--codes", help="Keep a Stata file's codes rather than their labels.")]
 Unit = Annotated[str, typer.Option(metavar="COLUMN", help="The column that identifies a unit.")]

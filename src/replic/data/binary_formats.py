@@ -44,6 +44,9 @@ def excel_rows(content: bytes, path: Path, sheet: str | None) -> Rows:
 def _cell_text(value: object) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
+    if isinstance(value, float) and len(str(value).partition(".")[2]) == 3:
+        # A fourth decimal, so that a stored 1.234 is never taken for a thousand and more.
+        return f"{value}0"
     return "" if value is None else str(value)
 
 

@@ -2,16 +2,19 @@
 
 import pandas as pd
 
-from replic.core.errors import Notices, listing
+from replic.core.errors import Notices, listing, require_choice
 
 _OTHER_MARK = {".": ",", ",": "."}
 
 
-def with_plain_numbers(text: pd.DataFrame, notices: Notices) -> pd.DataFrame:
+def with_plain_numbers(text: pd.DataFrame, decimal: str | None, notices: Notices) -> pd.DataFrame:
     """Rewrites numbers with a decimal point and no grouping, if the file shows which mark it uses.
 
     1,234 could be either, so a column is read only when its file has a value that settles it, and none against.
     """
+    if decimal is not None:
+        require_choice("decimal mark", decimal, _OTHER_MARK)
+        return _plain(text, [name for name in text if _all_numbers(text[name], decimal)], decimal)
     if not any(text[name].str.contains(",", regex=False).any() for name in text):
         return text
     fits = {mark: [name for name in text if _all_numbers(text[name], mark)] for mark in _OTHER_MARK}
@@ -28,6 +31,10 @@ def with_plain_numbers(text: pd.DataFrame, notices: Notices) -> pd.DataFrame:
         notices.add(
             f"read {listing(map(repr, names))} with {mark!r} for decimals and {_OTHER_MARK[mark]!r} for thousands"
         )
+    return _plain(text, names, mark)
+
+
+def _plain(text: pd.DataFrame, names: list[str], mark: str) -> pd.DataFrame:
     plain = str.maketrans({mark: ".", _OTHER_MARK[mark]: None})
     return text.assign(**{name: text[name].str.translate(plain) for name in names})
 

@@ -1,8 +1,11 @@
 """From a formula and a data frame to an outcome and a design matrix."""
 
+import re
 import warnings
 from dataclasses import dataclass
+from keyword import iskeyword
 from typing import Any
+from unicodedata import normalize
 
 import formulaic
 import numpy as np
@@ -98,6 +101,20 @@ class Terms:
                     f"column {name!r} holds numbers, but {found}; correct the column, "
                     f"or write C({name}) if it is a category"
                 )
+            if is_text and not declared and name in factors:
+                _require_one_spelling(column)
+
+
+def _require_one_spelling(column: pd.Series) -> None:
+    """'North', 'north' and 'North.' would silently be three levels."""
+    labels = pd.Series(column.dropna().unique()).astype(str)
+    keys = labels.map(lambda label: " ".join(normalize("NFKC", label).casefold().rstrip(".").split()))
+    if len(alike := labels[keys.duplicated(keep=False) & (keys.str.len() > 2)]):
+        raise InputError(
+            f"column {column.name!r} has levels that differ only in letter case, spaces or a full stop: "
+            f"{listing(map(repr, sorted(alike, key=str.casefold)))}; correct them, or write C({column.name}) to keep "
+            f"them apart"
+        )
 
 
 def parse_model(formula: str) -> tuple[Terms, Terms]:
@@ -120,8 +137,10 @@ def parse_terms(formula: str) -> Terms:
 def _parse(formula: str) -> Any:
     if not isinstance(formula, str):
         raise InputError(f"a formula must be text, such as 'y ~ x + z', not {formula!r}")
+    # formulaic garbles a quoted name that is also part of a function's name, as in log(`g`).
+    bare = re.sub(r"`([^`]*)`", lambda m: m[1] if m[1].isidentifier() and not iskeyword(m[1]) else m[0], formula)
     try:
-        return formulaic.Formula(formula)
+        return formulaic.Formula(bare)
     except (formulaic.errors.FormulaicError, SyntaxError, KeyError) as error:
         raise InputError(f"cannot read the formula {formula!r}: {str(error).splitlines()[0]}") from None
 

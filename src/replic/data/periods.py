@@ -66,6 +66,11 @@ def time_line(values: pd.Series, name: str) -> FloatArray:
         return _dates(dates)
     if values.dtype == "category" and values.cat.ordered:
         return values.cat.codes.to_numpy(dtype=float)
+    if text.str.fullmatch(r"\d\d?[/.-]\d\d?[/.-]\d{4}").all():
+        raise InputError(
+            f"cannot tell the day from the month in {name!r}: {listing(text)}; "
+            "read the file with --dates dmy or --dates mdy, or write dates as 2010-04-01"
+        )
     unreadable = text[dates.isna() & ~np.isfinite(numbers)]
     raise InputError(
         f"cannot order the periods in {name!r}: {listing(map(repr, unreadable if len(unreadable) else text))}; "

@@ -21,6 +21,7 @@ def read_data(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    dates: str | None = None,
     missing: Sequence[str] = (),
     codes: bool = False,
 ) -> pd.DataFrame:
@@ -30,6 +31,7 @@ def read_data(
         sheet: of an Excel workbook that has several with data.
         encoding: of a text file that is not Unicode; by default Windows-1252, with a warning.
         decimal: ``"."`` or ``","``, where the values do not show which mark the file uses.
+        dates: ``"dmy"`` or ``"mdy"``, where no date such as 01/02/2024 shows which comes first.
         missing: further spellings of a missing value, such as ``["-99"]``.
         codes: keep a Stata file's numeric codes rather than their value labels.
     """
@@ -51,7 +53,7 @@ def read_data(
         raise InputError(f"cannot read {path} as {kind}: {error}") from None
     if kind in ("text", "Excel"):
         _limit_columns(max((len(fields) for _, fields in rows), default=0), path)
-        return delimited.table_of(rows, path, "." if kind == "Excel" else decimal, missing, notices)
+        return delimited.table_of(rows, path, decimal, dates, missing, notices)
     _limit_columns(table.shape[1], path)
     return binary_formats.with_missing(table, missing)
 

@@ -37,6 +37,8 @@ class Result(ABC):
         return "\n".join([self._text(self.tidy()), *(f"Notice: {notice}" for notice in self.notices)])
 
     def _text(self, table: pd.DataFrame) -> str:
+        counts = [name for name, kind in table.dtypes.items() if kind == "Int64"]
+        table = table.assign(**{name: table[name].astype("string").fillna(".") for name in counts})
         body = table.to_string(index=False, float_format=_number, na_rep=".")
         return "\n".join([*self._heading(), "", body])
 

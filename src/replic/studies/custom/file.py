@@ -35,6 +35,7 @@ class Data(_Strict):
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    dates: str | None = None
     missing: list[str] = []
     codes: bool = False
 

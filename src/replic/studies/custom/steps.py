@@ -28,9 +28,7 @@ _OTHER_SEEDS = 4
 
 def clean(raw: Path, reading: dict[str, Any], steps: list[Any]) -> dict[str, pd.DataFrame]:
     how = Data.model_validate(reading)
-    rows = read_data(
-        raw, sheet=how.sheet, encoding=how.encoding, decimal=how.decimal, missing=how.missing, codes=how.codes
-    )
+    rows = read_data(raw, **how.model_dump(exclude={"file", "bundled", "source", "simulated"}))
     ledger = Ledger("Rows in the file", len(rows))
     for step in map(Step.model_validate, steps):
         for name, expression in step.derive.items():
