@@ -1,21 +1,23 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-READY := .venv/.installed
 
-.PHONY: all quick test lint lock clean
+.PHONY: all quick verify test lint lock clean install
 
-all: $(READY)
+all: install
 	$(BIN)/snakemake --cores $(CORES) --no-hooks $(ARGS) --quiet rules host
 	@$(BIN)/replic summary
 
 quick:
 	$(MAKE) all ARGS="--config preset=quick"
 
-test: $(READY)
+verify: install
+	@$(BIN)/replic verify
+
+test: install
 	$(BIN)/pytest --numprocesses auto --dist loadfile
 
-lint: $(READY)
+lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -29,11 +31,8 @@ lock:
 		--no-header --no-annotate --quiet --output-file requirements.lock
 
 clean:
-	rm -rf results logs .snakemake reports/figures reports/tables reports/notebooks reports/index.html reports/audit.csv
+	rm -rf results logs .snakemake reports/figures reports/tables reports/notebooks \
+		reports/index.html reports/report.pdf reports/audit.csv
 
-$(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "replic needs Python 3.11 or later: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --require-hashes --no-deps -r requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+install:
+	@$(PYTHON) workflow/install.py

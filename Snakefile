@@ -4,21 +4,25 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
+from replic.audit import layout
+from replic.cli.warm import start_server
 from replic.data.sources import BUNDLED
-from replic.report import layout
 from replic.report.summary import build_summary
 from replic.studies.outline import exhibits, narrative_inputs
-from replic.workflow.dependencies import estimator_files, source_files
-from replic.workflow.rules import chunks, companion, external, files, find_own_command, options, plain_errors
-from replic.workflow.settings import STUDIES, load_settings
-from replic.workflow.studies import (
-    cleaning_options,
-    estimate_options,
-    exhibit_paths,
-    own_outputs,
-    own_studies,
-    selected,
+from replic.workflow.dependencies import source_files, used_by
+from replic.workflow.guard import lock_folder, restore
+from replic.workflow.rules import (
+    builds_here,
+    chunks,
+    companion,
+    external,
+    files,
+    find_own_command,
+    options,
+    plain_errors,
 )
+from replic.workflow.settings import STUDIES, load_settings
+from replic.workflow.studies import exhibit_paths, own_studies, selected
 
 min_version("9.27")
 
@@ -30,7 +34,13 @@ with plain_errors():
     settings = load_settings(ROOT / "config", config)
     OWN = own_studies(settings)
     SELECTED = selected(settings, OWN)
-exhibit_files = partial(exhibit_paths, OWN)
+    exhibit_files = partial(exhibit_paths, OWN)
+    TARGETS = [layout.PAGE, layout.PDF, *(layout.notebook(study) for study in SELECTED if study in STUDIES)]
+    TARGETS += [path for study in SELECTED for path in exhibit_files(study)]
+    LOST = []
+    if builds_here(workflow):
+        start_server(lock_folder())
+        LOST = restore(TARGETS)
 
 
 wildcard_constraints:
@@ -52,9 +62,8 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        layout.PAGE,
-        [layout.notebook(study) for study in SELECTED if study in STUDIES],
-        [path for study in SELECTED for path in exhibit_files(study)],
+        TARGETS,
+        [path for path in LOST if any(each.is_producer(path) for each in workflow.rules)],
 
 
 onsuccess:

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from replic.audit.claims import check
 from replic.cli.main import app
 from replic.data.sources import BUNDLED
-from replic.studies.custom import steps
+from replic.studies.custom import narrative, prepare, tables
 from replic.studies.custom.file import load_study
 
 ROOT = Path(__file__).parent.parent
@@ -30,9 +30,11 @@ def test_the_study_file_in_the_docs_gives_its_published_number(tmp_path):
     file = tmp_path / "training.yaml"
     file.write_text(re.search(r"```yaml\n(.*?)```", (ROOT / "docs/study-files.md").read_text(), re.DOTALL)[1])
     study = load_study(file).model_dump(exclude_defaults=True)
-    rows = steps.clean(BUNDLED["nsw"].path, study["data"], study["steps"])["rows"]
-    cells = steps.estimate(rows, "main", study["estimates"]["main"], False, 1, False)["cells"].frame()
-    assert check(steps.published(file), cells.assign(exhibit="main"), "training")["verdict"].tolist() == ["reproduced"]
+    rows = prepare.clean(BUNDLED["nsw"].path, {}, study["steps"])["rows"]
+    cells = tables.estimate(rows, "main", study["estimates"]["main"], False, 1, False)["cells"].frame()
+    assert check(narrative.published(file), cells.assign(exhibit="main"), "training")["verdict"].tolist() == [
+        "reproduced"
+    ]
 
 
 CALLS = re.findall(r"`([a-z-]+) (--[^`]*)` \|$", (ROOT / "docs/from-r-and-stata.md").read_text(), re.MULTILINE)

@@ -3,14 +3,14 @@ import pytest
 
 from replic import InputError, ReplicWarning
 from replic.data.readers import read_data
-from replic.data.storage import read_table, write_table
+from replic.data.storage import read_table, table_bytes
 
 
 def test_stored_text_is_no_spreadsheet_formula_and_reads_back(tmp_path):
     table = pd.DataFrame(
         {"note": ["=1+1", "'@x", "", "NA"], "published": ["-0.10", "1", "", "+2"], "value": [0.1, None, 1 / 3, 2]}
     )
-    write_table(table, tmp_path / "t.csv")
+    (tmp_path / "t.csv").write_bytes(table_bytes(table, ".csv"))
     assert (tmp_path / "t.csv").read_text().splitlines()[1] == "'=1+1,-0.10,0.1"
     pd.testing.assert_frame_equal(read_table(tmp_path / "t.csv"), table, check_dtype=False)
 

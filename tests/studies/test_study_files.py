@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from replic import InputError
-from replic.studies.custom import steps
+from replic.studies.custom import prepare, tables
 from replic.studies.custom.file import load_study
 
 GOOD = """version: 1
@@ -38,7 +38,7 @@ def raw(tmp_path):
 
 
 def test_the_ledger_counts_missing_values_apart_from_the_condition(raw):
-    made = steps.clean(raw, {"file": "d.csv"}, [{"derive": {"z": "y**2"}}, {"keep": "`âge moyen` >= 18"}])
+    made = prepare.clean(raw, {}, [{"derive": {"z": "y**2"}}, {"keep": "`âge moyen` >= 18"}])
     assert made["ledger"]["dropped"].tolist() == [0, 1, 1]
     assert made["rows"]["z"].tolist() == [4, 16]
 
@@ -46,10 +46,10 @@ def test_the_ledger_counts_missing_values_apart_from_the_condition(raw):
 @pytest.mark.parametrize("expression", ["__import__('os').getcwd()", "y.to_csv('x')", "[k for k in y]", "9**9**9"])
 def test_a_step_runs_no_code(raw, expression):
     with pytest.raises(InputError):
-        steps.clean(raw, {"file": "d.csv"}, [{"derive": {"z": expression}}])
+        prepare.clean(raw, {}, [{"derive": {"z": expression}}])
 
 
 def test_a_misspelt_option_suggests_the_nearest():
     entry = {"method": "experiment", "options": {"outcome": "y", "treatmnt": "d"}}
     with pytest.raises(InputError, match="did you mean 'treatment'"):
-        steps.estimate(pd.DataFrame(), "main", entry, False, 1, False)
+        tables.estimate(pd.DataFrame(), "main", entry, False, 1, False)

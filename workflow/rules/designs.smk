@@ -17,10 +17,13 @@ rule clean_designs:
         "logs/designs/clean.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.designs.prepare.clean {params.files:q} 2> {log:q}"
+        "replic step studies.designs.prepare.clean {params.files:q} --record clean_designs 2> {log:q}"
 
 
 rule estimate_designs_training:
@@ -37,11 +40,14 @@ rule estimate_designs_training:
         "logs/designs/training.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.designs.draws, seed=settings.seed),
     shell:
-        "replic step studies.designs.estimate.training {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.designs.estimate.training {params.files:q} {params.options:q} --record estimate_designs_training 2> {log:q}"
 
 
 rule estimate_designs_instruments:
@@ -58,11 +64,14 @@ rule estimate_designs_instruments:
         "logs/designs/instruments.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.designs.draws, seed=settings.seed),
     shell:
-        "replic step studies.designs.estimate.instruments {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.designs.estimate.instruments {params.files:q} {params.options:q} --record estimate_designs_instruments 2> {log:q}"
 
 
 rule estimate_designs_external:
@@ -79,10 +88,13 @@ rule estimate_designs_external:
         "logs/designs/external.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.designs.estimate.external {params.files:q} 2> {log:q}"
+        "replic step studies.designs.estimate.external {params.files:q} --record estimate_designs_external 2> {log:q}"
 
 
 rule estimate_designs_incumbency:
@@ -98,10 +110,13 @@ rule estimate_designs_incumbency:
         "logs/designs/incumbency.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.designs.estimate.incumbency {params.files:q} 2> {log:q}"
+        "replic step studies.designs.estimate.incumbency {params.files:q} --record estimate_designs_incumbency 2> {log:q}"
 
 
 rule gather_designs:
@@ -114,10 +129,13 @@ rule gather_designs:
         "logs/designs/gather.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.chunks.gather {params.files:q} 2> {log:q}"
+        "replic step studies.chunks.gather {params.files:q} --record gather_designs 2> {log:q}"
 
 
 rule simulate_designs:
@@ -129,8 +147,11 @@ rule simulate_designs:
         "logs/designs/simulate.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.designs.draws, seed=settings.seed),
     shell:
-        "replic step studies.designs.simulate.known_truths {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.designs.simulate.known_truths {params.files:q} {params.options:q} --record simulate_designs 2> {log:q}"

@@ -13,11 +13,15 @@ for study in STUDIES:
                 f"logs/{study}/{exhibit.name}.log",
             conda:
                 ENVIRONMENT
+            resources:
+                mem_mb=1000,
+                runtime=10,
             params:
                 function=exhibit.function,
                 files=files,
+                name=f"exhibit_{study}_{exhibit.name}",
             shell:
-                "replic step {params.function} {params.files:q} 2> {log:q}"
+                "replic step {params.function} {params.files:q} --record {params.name} 2> {log:q}"
 
 
 for study in [*STUDIES, *OWN]:
@@ -28,3 +32,4 @@ for study in [*STUDIES, *OWN]:
         input:
             exhibit_files(study),
             layout.result(study, "audit.csv"),
+            layout.SETTINGS,

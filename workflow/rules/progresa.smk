@@ -7,11 +7,14 @@ rule simulate_progresa:
         "logs/progresa/standin.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(seed=settings.seed),
     shell:
-        "replic step studies.progresa.standin.survey {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.progresa.standin.survey {params.files:q} {params.options:q} --record simulate_progresa 2> {log:q}"
 
 
 rule clean_progresa:
@@ -26,10 +29,13 @@ rule clean_progresa:
         "logs/progresa/clean.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.progresa.prepare.clean {params.files:q} 2> {log:q}"
+        "replic step studies.progresa.prepare.clean {params.files:q} --record clean_progresa 2> {log:q}"
 
 
 rule estimate_progresa:
@@ -47,10 +53,13 @@ rule estimate_progresa:
         "logs/progresa/estimate.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.progresa.estimate.fit {params.files:q} 2> {log:q}"
+        "replic step studies.progresa.estimate.fit {params.files:q} --record estimate_progresa 2> {log:q}"
 
 
 rule bootstrap_progresa:
@@ -64,19 +73,23 @@ rule bootstrap_progresa:
         "logs/progresa/bootstrap_{sample}_{chunk}.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(seed=settings.seed),
     shell:
-        "replic step studies.progresa.estimate.bootstrap {params.files:q} {params.options:q} --set sample={wildcards.sample} --set chunk={wildcards.chunk} 2> {log:q}"
+        "replic step studies.progresa.estimate.bootstrap {params.files:q} {params.options:q} --set sample={wildcards.sample} --set chunk={wildcards.chunk} --record bootstrap_progresa 2> {log:q}"
 
 
 rule gather_progresa:
     input:
-        parts=expand(
-            chunks("results/progresa/draws/{sample}/{chunk}.parquet", settings.progresa.draws, 250),
-            sample=["ineligibles", "eligibles", "all"],
-        ),
+        parts=[
+            path
+            for sample in ("ineligibles", "eligibles", "all")
+            for path in chunks(f"results/progresa/draws/{sample}/{{chunk}}.parquet", settings.progresa.draws, 250)
+        ],
         code=source_files("studies.chunks.gather"),
     output:
         draws="results/progresa/draws.parquet",
@@ -84,10 +97,13 @@ rule gather_progresa:
         "logs/progresa/gather.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.chunks.gather {params.files:q} 2> {log:q}"
+        "replic step studies.chunks.gather {params.files:q} --record gather_progresa 2> {log:q}"
 
 
 rule estimate_progresa_nsw:
@@ -102,11 +118,14 @@ rule estimate_progresa_nsw:
         "logs/progresa/nsw.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.progresa.draws, seed=settings.seed),
     shell:
-        "replic step studies.progresa.nsw.fit {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.progresa.nsw.fit {params.files:q} {params.options:q} --record estimate_progresa_nsw 2> {log:q}"
 
 
 rule estimate_progresa_smooth:
@@ -120,7 +139,10 @@ rule estimate_progresa_smooth:
         "logs/progresa/smooth.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.progresa.estimate.smooth_covariates {params.files:q} 2> {log:q}"
+        "replic step studies.progresa.estimate.smooth_covariates {params.files:q} --record estimate_progresa_smooth 2> {log:q}"

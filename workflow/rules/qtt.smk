@@ -7,11 +7,14 @@ rule simulate_qtt:
         "logs/qtt/simulate_{chunk}.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(seed=settings.seed),
     shell:
-        "replic step studies.qtt.simulate.replications {params.files:q} {params.options:q} --set chunk={wildcards.chunk} 2> {log:q}"
+        "replic step studies.qtt.simulate.replications {params.files:q} {params.options:q} --set chunk={wildcards.chunk} --record simulate_qtt 2> {log:q}"
 
 
 rule gather_qtt:
@@ -24,11 +27,14 @@ rule gather_qtt:
         "logs/qtt/gather.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(seed=settings.seed),
     shell:
-        "replic step studies.qtt.simulate.summarise {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.qtt.simulate.summarise {params.files:q} {params.options:q} --record gather_qtt 2> {log:q}"
 
 
 rule clean_qtt:
@@ -43,10 +49,13 @@ rule clean_qtt:
         "logs/qtt/clean.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.qtt.prepare.clean {params.files:q} 2> {log:q}"
+        "replic step studies.qtt.prepare.clean {params.files:q} --record clean_qtt 2> {log:q}"
 
 
 rule estimate_qtt:
@@ -60,11 +69,14 @@ rule estimate_qtt:
         "logs/qtt/estimate.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.qtt.draws, seed=settings.seed),
     shell:
-        "replic step studies.qtt.estimate.effects {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.qtt.estimate.effects {params.files:q} {params.options:q} --record estimate_qtt 2> {log:q}"
 
 
 rule diagnose_qtt:
@@ -80,8 +92,11 @@ rule diagnose_qtt:
         "logs/qtt/diagnose.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.qtt.draws, seed=settings.seed),
     shell:
-        "replic step studies.qtt.estimate.diagnostics {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.qtt.estimate.diagnostics {params.files:q} {params.options:q} --record diagnose_qtt 2> {log:q}"

@@ -1,4 +1,7 @@
+from replic.data.sources import find
 from replic.studies.rural.names import PARAMETRIC, YEARS
+
+YEARLY_DRAWS = settings.rural.draws if find("rural_municipalities.csv") else settings.rural.stand_in_draws
 
 
 rule simulate_rural:
@@ -11,11 +14,14 @@ rule simulate_rural:
         "logs/rural/standin.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(seed=settings.seed),
     shell:
-        "replic step studies.rural.standin.municipalities {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.rural.standin.municipalities {params.files:q} {params.options:q} --record simulate_rural 2> {log:q}"
 
 
 rule clean_rural:
@@ -32,10 +38,13 @@ rule clean_rural:
         "logs/rural/clean.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.rural.prepare.clean {params.files:q} 2> {log:q}"
+        "replic step studies.rural.prepare.clean {params.files:q} --record clean_rural 2> {log:q}"
 
 
 rule bootstrap_rural_parametric:
@@ -43,17 +52,19 @@ rule bootstrap_rural_parametric:
         municipalities="results/rural/municipalities.parquet",
         code=source_files("studies.rural.estimate.parametric"),
     output:
-        averages="results/rural/averages/{specification}.csv",
-        units="results/rural/units/{specification}.parquet",
+        averages="results/rural/averages/{specification}/{chunk}.parquet",
     log:
-        "logs/rural/parametric_{specification}.log",
+        "logs/rural/parametric_{specification}_{chunk}.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
-        options=options(draws=settings.rural.draws, seed=settings.seed),
+        options=options(seed=settings.seed),
     shell:
-        "replic step studies.rural.estimate.parametric {params.files:q} {params.options:q} --set specification={wildcards.specification} 2> {log:q}"
+        "replic step studies.rural.estimate.parametric {params.files:q} {params.options:q} --set specification={wildcards.specification} --set chunk={wildcards.chunk} --record bootstrap_rural_parametric 2> {log:q}"
 
 
 rule bootstrap_rural_year:
@@ -62,36 +73,67 @@ rule bootstrap_rural_year:
         medoids="results/rural/medoids.csv",
         code=source_files("studies.rural.estimate.paths"),
     output:
-        paths="results/rural/paths/{year}.parquet",
+        paths="results/rural/paths/{year}/{chunk}.parquet",
     log:
-        "logs/rural/paths_{year}.log",
+        "logs/rural/paths_{year}_{chunk}.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
-        options=options(draws=settings.rural.draws, seed=settings.seed, stand_in_draws=settings.rural.stand_in_draws),
+        options=options(seed=settings.seed),
     shell:
-        "replic step studies.rural.estimate.paths {params.files:q} {params.options:q} --set year={wildcards.year} 2> {log:q}"
+        "replic step studies.rural.estimate.paths {params.files:q} {params.options:q} --set year={wildcards.year} --set chunk={wildcards.chunk} --record bootstrap_rural_year 2> {log:q}"
 
 
 rule gather_rural:
     input:
-        averages=expand("results/rural/averages/{name}.csv", name=PARAMETRIC),
-        units=expand("results/rural/units/{name}.parquet", name=PARAMETRIC),
-        years=expand("results/rural/paths/{year}.parquet", year=YEARS[1:]),
+        averages=[
+            path
+            for name in PARAMETRIC
+            for path in chunks(f"results/rural/averages/{name}/{{chunk}}.parquet", settings.rural.draws, 500)
+        ],
+        years=[
+            path
+            for year in YEARS[1:]
+            for path in chunks(f"results/rural/paths/{year}/{{chunk}}.parquet", YEARLY_DRAWS, 250)
+        ],
         code=source_files("studies.rural.estimate.gather"),
     output:
         averages="results/rural/averages.csv",
-        units="results/rural/units.parquet",
         paths="results/rural/paths.parquet",
     log:
         "logs/rural/gather.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.rural.estimate.gather {params.files:q} 2> {log:q}"
+        "replic step studies.rural.estimate.gather {params.files:q} --record gather_rural 2> {log:q}"
+
+
+rule estimate_rural_units:
+    input:
+        municipalities="results/rural/municipalities.parquet",
+        code=source_files("studies.rural.estimate.unit_effects"),
+    output:
+        units="results/rural/units.parquet",
+    log:
+        "logs/rural/units.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        files=files,
+    shell:
+        "replic step studies.rural.estimate.unit_effects {params.files:q} --record estimate_rural_units 2> {log:q}"
 
 
 rule estimate_rural_surfaces:
@@ -105,10 +147,13 @@ rule estimate_rural_surfaces:
         "logs/rural/surfaces.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.rural.surfaces.main_results {params.files:q} 2> {log:q}"
+        "replic step studies.rural.surfaces.main_results {params.files:q} --record estimate_rural_surfaces 2> {log:q}"
 
 
 rule estimate_rural_placebos:
@@ -121,10 +166,13 @@ rule estimate_rural_placebos:
         "logs/rural/placebos.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.rural.estimate.placebos {params.files:q} 2> {log:q}"
+        "replic step studies.rural.estimate.placebos {params.files:q} --record estimate_rural_placebos 2> {log:q}"
 
 
 rule diagnose_rural:
@@ -142,10 +190,13 @@ rule diagnose_rural:
         "logs/rural/diagnose.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.rural.surfaces.checks {params.files:q} 2> {log:q}"
+        "replic step studies.rural.surfaces.checks {params.files:q} --record diagnose_rural 2> {log:q}"
 
 
 rule estimate_rural_nsw:
@@ -158,8 +209,11 @@ rule estimate_rural_nsw:
         "logs/rural/nsw.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.rural.draws, seed=settings.seed),
     shell:
-        "replic step studies.rural.nsw.fit {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.rural.nsw.fit {params.files:q} {params.options:q} --record estimate_rural_nsw 2> {log:q}"

@@ -9,10 +9,13 @@ rule clean_wage:
         "logs/wage/clean.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.wage.prepare.clean {params.files:q} 2> {log:q}"
+        "replic step studies.wage.prepare.clean {params.files:q} --record clean_wage 2> {log:q}"
 
 
 rule estimate_wage:
@@ -26,10 +29,13 @@ rule estimate_wage:
         "logs/wage/estimate.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.wage.estimate.fit {params.files:q} 2> {log:q}"
+        "replic step studies.wage.estimate.fit {params.files:q} --record estimate_wage 2> {log:q}"
 
 
 rule bootstrap_wage:
@@ -42,11 +48,14 @@ rule bootstrap_wage:
         "logs/wage/bootstrap_{chunk}.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(seed=settings.seed),
     shell:
-        "replic step studies.wage.estimate.bootstrap {params.files:q} {params.options:q} --set chunk={wildcards.chunk} 2> {log:q}"
+        "replic step studies.wage.estimate.bootstrap {params.files:q} {params.options:q} --set chunk={wildcards.chunk} --record bootstrap_wage 2> {log:q}"
 
 
 rule gather_wage:
@@ -59,10 +68,13 @@ rule gather_wage:
         "logs/wage/gather.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.chunks.gather {params.files:q} 2> {log:q}"
+        "replic step studies.chunks.gather {params.files:q} --record gather_wage 2> {log:q}"
 
 
 rule simulate_wage_scenarios:
@@ -74,11 +86,14 @@ rule simulate_wage_scenarios:
         "logs/wage/scenarios.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(size=settings.wage.scenario_size, draws=settings.wage.simulation_draws, seed=settings.seed),
     shell:
-        "replic step studies.wage.simulate.scenarios {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.wage.simulate.scenarios {params.files:q} {params.options:q} --record simulate_wage_scenarios 2> {log:q}"
 
 
 rule simulate_wage_coverage:
@@ -90,11 +105,14 @@ rule simulate_wage_coverage:
         "logs/wage/coverage_{chunk}.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(draws=settings.wage.simulation_draws, seed=settings.seed),
     shell:
-        "replic step studies.wage.simulate.coverage_chunk {params.files:q} {params.options:q} --set chunk={wildcards.chunk} 2> {log:q}"
+        "replic step studies.wage.simulate.coverage_chunk {params.files:q} {params.options:q} --set chunk={wildcards.chunk} --record simulate_wage_coverage 2> {log:q}"
 
 
 rule gather_wage_coverage:
@@ -107,10 +125,13 @@ rule gather_wage_coverage:
         "logs/wage/coverage.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
     shell:
-        "replic step studies.wage.simulate.coverage {params.files:q} 2> {log:q}"
+        "replic step studies.wage.simulate.coverage {params.files:q} --record gather_wage_coverage 2> {log:q}"
 
 
 rule simulate_wage_variance:
@@ -122,8 +143,11 @@ rule simulate_wage_variance:
         "logs/wage/variance.log",
     conda:
         ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         files=files,
         options=options(seed=settings.seed),
     shell:
-        "replic step studies.wage.simulate.naive_variance {params.files:q} {params.options:q} 2> {log:q}"
+        "replic step studies.wage.simulate.naive_variance {params.files:q} {params.options:q} --record simulate_wage_variance 2> {log:q}"

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from numbers import Integral
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from replic.bootstrap.schemes import Scheme
+from replic.bootstrap.stored import FIRST_DRAW, TAPE, using
 from replic.bootstrap.streams import uniforms
 from replic.core.arrays import FloatArray
 from replic.core.errors import InputError
@@ -30,6 +31,7 @@ class Bootstrap:
     task: str
     batch: int | None = None
     """Set to 1 for a statistic that gains nothing from taking draws together."""
+    first_draw: int = field(default_factory=FIRST_DRAW.get)
 
     @property
     def block(self) -> int:
@@ -37,13 +39,23 @@ class Bootstrap:
         return self.batch or next((size for size in _BLOCK_SIZES if size * self.scheme.size <= _BLOCK_ELEMENTS), 1)
 
     def replicates(self, draws: range) -> FloatArray:
-        return self.scheme(uniforms(self.seed, self.task, draws, self.scheme.width))
+        shifted = range(self.first_draw + draws.start, self.first_draw + draws.stop)
+        return self.scheme(uniforms(self.seed, self.task, shifted, self.scheme.width))
 
     def run(self, statistic: Statistic, draws: range, progress: bool = False) -> FloatArray:
-        """The statistic on each of the draws, a row per draw.
+        """The statistic on each of the draws, a row per draw."""
+        if (tape := TAPE.get()) is None:
+            return self._compute(statistic, draws, progress)
+        if tape.position == len(tape.runs):
+            with using(TAPE, None):
+                tape.runs.append(self._compute(statistic, draws, progress))
+        tape.position += 1
+        return tape.runs[tape.position - 1].copy()
 
-        A matrix product rounds differently with the shape of the batch and the number of threads. So a draw is
-        always computed on one thread within the same aligned block, and its bits never depend on the chunking.
+    def _compute(self, statistic: Statistic, draws: range, progress: bool) -> FloatArray:
+        """A matrix product rounds differently with the shape of the batch and the number of threads.
+
+        So a draw is always computed on one thread within the same aligned block, whatever the chunking.
         """
         first = draws.start - draws.start % self.block
         starts = range(first, draws.stop, self.block)

@@ -1,4 +1,4 @@
-"""The entry point, and the commands of the workflow."""
+"""The command line, and the commands that the workflow calls."""
 
 import os
 import sys
@@ -8,7 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from replic.cli import data, estimate, project
+from replic.cli import data, estimate, project, trail
+from replic.cli.warm import ONE_THREAD
 from replic.core.errors import ReplicError, ReplicWarning
 
 app = typer.Typer(
@@ -20,7 +21,7 @@ app = typer.Typer(
 )
 app.add_typer(estimate.app, name="estimate")
 app.add_typer(data.app, name="data")
-for command in (project.run, project.new, project.init):
+for command in (project.run, project.new, project.init, trail.explain, trail.verify, trail.diff, trail.package):
     app.command()(command)
 
 
@@ -38,13 +39,14 @@ def step(
     read: Annotated[list[str] | None, typer.Option(metavar="NAME=PATH", help="An input file.")] = None,
     write: Annotated[list[str] | None, typer.Option(metavar="NAME=PATH", help="An output file.")] = None,
     setting: Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A setting.")] = None,
+    record: Annotated[str | None, typer.Option(metavar="RULE", help="Record its provenance, as this rule's.")] = None,
+    uses: Annotated[list[str] | None, typer.Option(help="An estimator it calls by name, for the record.")] = None,
 ) -> None:
-    """Run one step of the workflow. `snakemake -p` prints the command of each."""
-    # One thread, so that a step's last bits do not depend on the machine's core count.
-    os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+    """Run one step of the workflow. `replic explain` prints the command of each."""
+    os.environ.update(ONE_THREAD)
     from replic.workflow.step import run_step
 
-    run_step(name, read or [], write or [], setting or [])
+    run_step(name, read or [], write or [], setting or [], record, uses or [])
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:

@@ -73,16 +73,13 @@ def _as_spelt(data: Any, given: dict[str, Any]) -> Any:
 def _save(result: Any, table: Any, figure: Path | None, latex: Path | None) -> None:
     from replic.data.storage import write_atomically
 
-    try:
-        if figure:
-            from replic.display.theme import render
+    if figure:
+        from replic.display.theme import render
 
-            write_atomically(figure, render(result.plot(), figure.suffix[1:]))
-        if latex:
-            from replic.report.latex import to_latex
-            from replic.report.results import table_of
+        write_atomically(figure, render(result.plot(), figure.suffix[1:]))
+    if latex:
+        from replic.report.latex import to_latex
+        from replic.report.results import table_of
 
-            title, *facts = result._heading()
-            write_atomically(latex, to_latex(table_of(table, title, ". ".join(facts) + ".")).encode())
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename}: {error.strerror}") from None
+        title, *facts = result._heading()
+        write_atomically(latex, to_latex(table_of(table, title, ". ".join(facts) + ".")).encode())

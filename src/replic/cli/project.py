@@ -12,14 +12,9 @@ import typer
 
 from replic.cli import options
 from replic.core.errors import InputError
+from replic.data.places import SHIPPED
 
-_PARTS = ("Snakefile", "workflow", "config", "notebooks", "examples")
-
-
-def _shipped() -> Path:
-    """The workflow inside an installed package, or around the source in a checkout."""
-    package = Path(__file__).parent.parent
-    return package / "project" if (package / "project").is_dir() else package.parent.parent
+_PARTS = ("Snakefile", "workflow", "profiles", "config", "notebooks", "examples")
 
 
 def run(
@@ -45,7 +40,7 @@ def run(
         studies = [Path(name).stem if Path(name) in files else name for name in what]
         settings += [f"studies={json.dumps(studies)}", f"study_files={json.dumps(list(map(str, files)))}"]
     own = Path("workflow/rules/audit.smk").is_file() and Path("Snakefile").is_file()
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str((Path() if own else _shipped()) / "Snakefile")]
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str((Path() if own else SHIPPED) / "Snakefile")]
     command += ["--cores", str(cores or "all"), "--no-hooks", "--quiet", "host"]
     status = subprocess.run(
         [*command, *(["--config", *settings] if settings else [])], stdout=sys.stderr, check=False
@@ -62,7 +57,7 @@ def init(folder: Annotated[Path, typer.Argument(help="By default this folder.")]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name in _PARTS:
-            source = _shipped() / name
+            source = SHIPPED / name
             if source.is_dir():
                 shutil.copytree(source, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
             else:

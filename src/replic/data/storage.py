@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -33,13 +34,16 @@ _FORMULA = re.compile(rf"(?!{_NUMBER}$)'*[=+\-@\t\r]")
 
 def write_atomically(path: Path, content: bytes) -> None:
     """A reader sees the old file or the whole new one, never a part."""
-    path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         partial.write_bytes(content)
         partial.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 def csv_text(table: pd.DataFrame) -> str:
@@ -53,13 +57,12 @@ def csv_text(table: pd.DataFrame) -> str:
     return guarded.rename(columns=guard).to_csv(index=False, lineterminator="\n")
 
 
-def write_table(table: pd.DataFrame, path: Path) -> None:
-    if path.suffix == ".parquet":
-        table = table.copy(deep=False)
-        table.attrs = {"replic_format": PARQUET_VERSION}
-        write_atomically(path, table.to_parquet(index=False))
-    else:
-        write_atomically(path, csv_text(table).encode())
+def table_bytes(table: pd.DataFrame, suffix: str) -> bytes:
+    if suffix != ".parquet":
+        return csv_text(table).encode()
+    table = table.copy(deep=False)
+    table.attrs = {"replic_format": PARQUET_VERSION}
+    return table.to_parquet(index=False)
 
 
 def read_table(path: Path) -> pd.DataFrame:

@@ -8,8 +8,8 @@ from jinja2 import Environment, PackageLoader
 
 def execute(notebook: Path) -> str:
     import jupytext
-    from nbclient import NotebookClient
     from markdown_it import MarkdownIt
+    from nbclient import NotebookClient
 
     # The kernel of this environment, whatever others the user has registered under the same name.
     cells = jupytext.read(notebook, fmt="py:percent")

@@ -5,9 +5,10 @@ import json
 from collections import Counter
 from pathlib import Path
 
+from replic.audit import layout
+from replic.audit.records import read_records
 from replic.audit.verdicts import VERDICTS
 from replic.core.errors import InputError
-from replic.report import layout
 
 
 def build_summary(folder: Path) -> str:
@@ -21,10 +22,15 @@ def build_summary(folder: Path) -> str:
     for study in [*studies, "all"] if len(studies) > 1 else studies:
         lines.append("".join([f"{study:<10}", *(f"{counts[study, name]:>13,}" for name in VERDICTS)]))
     lines = lines if rows else ["There are no published numbers to check."]
-    for study in studies:
+    reported = read_records(folder).get(layout.PAGE)
+    for study in (
+        [Path(name).parent.name for name in reported.inputs if name.endswith("section.json")] if reported else studies
+    ):
         section = folder / layout.result(study, "section.json")
         if section.exists() and (warning := json.loads(section.read_text(encoding="utf-8"))["warning"]):
             lines += ["", f"{study}: {warning}"]
     if (folder / layout.PAGE).exists():
         lines += ["", f"Report: {(folder / layout.PAGE).resolve()}"]
+    if (folder / layout.PDF).exists():
+        lines += [f"As PDF: {(folder / layout.PDF).resolve()}"]
     return "\n".join(lines)

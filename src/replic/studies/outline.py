@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from importlib import import_module
 
-from replic.report import layout
+from replic.audit import layout
 
 
 @dataclass(frozen=True)

@@ -1,43 +1,47 @@
 """The source files that a step depends on, found by reading imports. Snakemake does not watch imported modules."""
 
 import ast
+import re
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 import replic
+from replic.data.places import PACKAGE
+from replic.data.sources import BUNDLED
 
-_PACKAGE = Path(__file__).parent.parent
+_TEMPLATES = {"report.page": "page*", "report.pdf": "report.typ", "report.notebook": "notebook.html"}
 
 
-def source_files(function: str) -> list[str]:
-    """The modules behind a step such as 'studies.wage.estimate.fit'.
+def source_files(function: str, *uses: str) -> list[str]:
+    """The files behind a step such as 'studies.wage.estimate.fit', and behind the public names or data it ``uses``.
 
     Drawing code counts only for steps that draw, so restyling a figure reruns no estimate.
     """
     root = function.rpartition(".")[0]
-    draws = root.endswith("figures")
-    seen, waiting = set(), [root]
+    draws = root.endswith(("figures", "notebook"))
+    seen, waiting = set(), [root, "data.storage", *(replic._MODULE_OF[name] for name in uses if name not in BUNDLED)]
     while waiting:
         module = waiting.pop()
-        if module not in seen and (draws or not module.endswith(("plots", "theme"))):
+        if module not in seen and (draws or not module.endswith(("plots", "theme"))) and _path(module).is_file():
             seen.add(module)
             waiting.extend(_imports(module))
-    files = [_path(module) for module in seen]
-    if root in ("report.page", "report.notebook"):
-        files.extend((_PACKAGE / "report" / "templates").iterdir())
+    # The runner turns what a step returns into files.
+    seen |= {"workflow.step", *(["report.latex"] if root.endswith(("tables", "descriptives")) else [])}
+    files = [*map(_path, seen), *(BUNDLED[name].path for name in uses if name in BUNDLED)]
+    if root in _TEMPLATES:
+        files += (PACKAGE / "report" / "templates").glob(_TEMPLATES[root])
     return sorted(map(str, files))
 
 
-def estimator_files() -> list[str]:
-    """For a step that picks its estimator as it runs: every module behind the public interface."""
-    public = {f"{module}.any" for module in replic._MODULE_OF.values()} | {"studies.custom.steps.any"}
-    drawing = [*_PACKAGE.glob("*/plots.py"), _PACKAGE / "display" / "theme.py"]
-    return sorted({*map(str, drawing), *(file for function in public for file in source_files(function))})
+def used_by(root: Path, study: str) -> list[str]:
+    """The public functions and the bundled data that a study's notebook names."""
+    words = set(re.findall(r"\w+", (root / f"notebooks/{study}.py").read_text(encoding="utf-8")))
+    return sorted(words & {*replic._MODULE_OF, *BUNDLED})
 
 
 def _path(module: str) -> Path:
-    return _PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
+    return PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
 
 
 @cache

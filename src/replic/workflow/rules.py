@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,11 +13,17 @@ from snakemake.exceptions import WorkflowError
 
 from replic.core.errors import InputError
 from replic.data import sources
+from replic.data.places import portable
 
 
 def find_own_command() -> None:
     """Lets jobs find `replic` beside the Python that runs Snakemake."""
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+
+
+def builds_here(workflow: Any) -> bool:
+    """False in a dry run, and in a cluster job, which reads the Snakefile again."""
+    return bool(workflow.execution_settings and workflow.is_main_process and not workflow.output_settings.dryrun)
 
 
 @contextmanager
@@ -58,7 +65,7 @@ def files(wildcards: Any, input: Any, output: Any) -> list[str]:
         for name, paths in named.items():
             if name != "code":
                 for path in [paths] if isinstance(paths, str) else paths:
-                    arguments += [flag, f"{name}={path}"]
+                    arguments += [flag, f"{name}={portable(path)}"]
     return arguments
 
 
@@ -72,6 +79,14 @@ def _text(value: Any) -> str:
 
 
 def chunks(pattern: str, draws: int, size: int) -> list[str]:
-    """A file per chunk of draws, named by its first and last draw. More draws keep the full chunks' names."""
-    starts = range(0, draws, size)
-    return [pattern.replace("{chunk}", f"{start}-{min(start + size, draws) - 1}") for start in starts]
+    """A file per chunk of draws, named by its first and last draw. Chunks already on disk are kept, even short ones."""
+    template, made = Path(pattern), dict[int, int]()
+    for path in template.parent.glob(template.name.replace("{chunk}", "*")):
+        if (span := re.fullmatch(r"(\d+)-(\d+)", path.stem)) and int(span[1]) <= int(span[2]) < draws:
+            made[int(span[1])] = max(made.get(int(span[1]), 0), int(span[2]))
+    names, start = [], 0
+    while start < draws:
+        last = made.get(start, min(start - start % size + size, draws) - 1)
+        names.append(pattern.replace("{chunk}", f"{start}-{last}"))
+        start = last + 1
+    return names

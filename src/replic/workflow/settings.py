@@ -73,6 +73,11 @@ def load_settings(folder: Path, overrides: Mapping[str, Any]) -> Settings:
         raise InputError("invalid configuration: " + "; ".join(map(_explain, error.errors()))) from None
 
 
+def in_force(settings: dict[str, Any], definitions: list[Path]) -> Settings:
+    """The step that stores a build's settings. Its record holds the hashes of the files that define the build."""
+    return Settings.model_validate(settings)
+
+
 def _read(path: Path) -> dict[str, Any]:
     try:
         content = yaml.safe_load(path.read_text(encoding="utf-8")) or {}

@@ -32,6 +32,7 @@ class Data(_Strict):
     bundled: str | None = None
     source: str = ""
     simulated: bool = False
+    redistribute: bool = False
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None

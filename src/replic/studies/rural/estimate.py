@@ -1,15 +1,17 @@
 """The treatment effects of both papers, with the stand-in's true effects beside them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from replic.bootstrap.intervals import quantile_mc_error
-from replic.studies.rural.names import CONTINUOUS, CONTRASTS, DISCRETE, MODIFIERS, YEARS, is_stand_in
+from replic.bootstrap.intervals import percentile_intervals, quantile_mc_error
+from replic.bootstrap.stored import FIRST_DRAW, using
+from replic.studies.rural.names import CONTINUOUS, CONTRASTS, DISCRETE, MODIFIERS, PARAMETRIC, YEARS, is_stand_in
 from replic.studies.rural.standin import true_change
 from replic.zeroinflated.did.estimator import zero_inflated_did
-from replic.zeroinflated.did.result import ZeroInflatedDidResult
+from replic.zeroinflated.did.result import Figures, ZeroInflatedDidResult
 
 _UNTREATED = {"No policy": ("none", None)}
 
@@ -41,43 +43,55 @@ def _labelled(table: pd.DataFrame, municipalities: pd.DataFrame, places: pd.Data
     return table
 
 
-def parametric(municipalities: pd.DataFrame, specification: str, draws: int, seed: int) -> dict[str, pd.DataFrame]:
+def _chunk(
+    municipalities: pd.DataFrame, specification: str, year: int, chunk: range, seed: int
+) -> ZeroInflatedDidResult:
+    with using(FIRST_DRAW, chunk.start):
+        naive = specification != "additive"
+        return fit(municipalities, specification, [year], naive=naive, draws=max(len(chunk), 2), seed=seed)
+
+
+def _with_draws(figures: Iterable[Figures], chunk: range) -> pd.DataFrame:
+    """A row per effect, whose cell ``draws`` holds those of the chunk."""
+    return pd.DataFrame(
+        keys | {"row": row, "estimate": estimate, "draws": draws[: len(chunk), row]}
+        for keys, estimates, draws in figures
+        for row, estimate in enumerate(estimates)
+    )
+
+
+def parametric(municipalities: pd.DataFrame, specification: str, chunk: range, seed: int) -> pd.DataFrame:
     """The panel paper's section 5.2, for 1999."""
-    result, contrasts = fit(municipalities, specification, [1999], draws=draws, seed=seed), list(CONTRASTS.values())
-    figures = list(result._averages(contrasts))
-    averages = _labelled(result._table(figures).drop(columns="row"), municipalities)
-    resampled = np.hstack([found for *_, found in figures])
-    errors = {"low_error": quantile_mc_error(resampled, 0.025), "high_error": quantile_mc_error(resampled, 0.975)}
-    effects = result.unit_effects(contrasts)[1999]
-    places, units = municipalities.set_index("id").loc[effects.index], []
-    for name, (first, second) in CONTRASTS.items():
-        truth = true_change(places, first, 1999) - true_change(places, second, 1999) if is_stand_in(places) else np.nan
-        own = {model: effects[model, first, second] for model in ("mixture", "naive")}
-        units.append(pd.DataFrame(own).assign(contrast=name, truth=truth))
-    facts = {"specification": specification, "data": municipalities["data"].iloc[0]}
-    return {
-        "averages": averages.assign(**errors, **facts, draws=draws, failed=result.failed_draws),
-        "units": pd.concat(units).assign(**facts),
-    }
+    figures = _chunk(municipalities, specification, 1999, chunk, seed)._averages(list(CONTRASTS.values()))
+    return _labelled(_with_draws(figures, chunk), municipalities).assign(specification=specification, row="Average")
 
 
-def paths(
-    municipalities: pd.DataFrame, medoids: pd.DataFrame, year: int, draws: int, stand_in_draws: int, seed: int
-) -> pd.DataFrame:
+def unit_effects(municipalities: pd.DataFrame) -> pd.DataFrame:
+    """Each municipality's effects in 1999, under the panel paper's specifications."""
+    units = []
+    for specification in PARAMETRIC:
+        effects = fit(municipalities, specification, [1999]).unit_effects(list(CONTRASTS.values()))[1999]
+        places = municipalities.set_index("id").loc[effects.index]
+        for name, (first, second) in CONTRASTS.items():
+            own = pd.DataFrame({model: effects[model, first, second] for model in ("mixture", "naive")})
+            truth = (
+                true_change(places, first, 1999) - true_change(places, second, 1999) if is_stand_in(places) else np.nan
+            )
+            units.append(own.assign(contrast=name, truth=truth, specification=specification))
+    return pd.concat(units).assign(data=municipalities["data"].iloc[0])
+
+
+def paths(municipalities: pd.DataFrame, medoids: pd.DataFrame, year: int, chunk: range, seed: int) -> pd.DataFrame:
     """One year of the 2020 paper's four models: effects at the representative municipalities, and on average."""
-    draws, places, tables = stand_in_draws if is_stand_in(municipalities) else draws, medoids.set_index("row"), []
+    places, tables = medoids.set_index("row"), []
     for specification in ("linear", "interactions", "additive"):
-        result = fit(municipalities, specification, [year], naive=specification != "additive", draws=draws, seed=seed)
-        own = [
-            _labelled(
-                result.conditional_effects(places, list((_UNTREATED | CONTRASTS).values())), municipalities, places
-            )
-        ]
+        result = _chunk(municipalities, specification, year, chunk, seed)
+        table = _with_draws(result._conditionals(places, list((_UNTREATED | CONTRASTS).values())), chunk)
+        own = [_labelled(table.assign(row=places.index[table["row"]]), municipalities, places)]
         if specification == "additive":
-            own.append(
-                _labelled(result.average_effects(list(CONTRASTS.values())), municipalities).assign(row="Average")
-            )
-        tables += [table.assign(specification=specification, draws=draws, failed=result.failed_draws) for table in own]
+            table = _with_draws(result._averages(list(CONTRASTS.values())), chunk)
+            own.append(_labelled(table, municipalities).assign(row="Average"))
+        tables.append(pd.concat(own).assign(specification=specification))
     return pd.concat(tables)
 
 
@@ -96,5 +110,22 @@ def placebos(municipalities: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(tables).assign(data=municipalities["data"].iloc[0])
 
 
-def gather(averages: pd.DataFrame, units: pd.DataFrame, years: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    return {"averages": averages, "units": units, "paths": years}
+def gather(averages: pd.DataFrame, years: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {"averages": _intervals(averages), "paths": _intervals(years)}
+
+
+def _intervals(chunks: pd.DataFrame) -> pd.DataFrame:
+    tables = []
+    for _, model in chunks.groupby(["specification", "period"], sort=False):
+        effects = model.groupby(["model", "contrast", "row"], sort=False)
+        table, draws = effects.head(1), np.column_stack([np.concatenate(list(own)) for _, own in effects["draws"]])
+        tables.append(
+            table.assign(
+                **percentile_intervals(table["estimate"].to_numpy(), draws, 0.95).columns(),
+                low_error=quantile_mc_error(draws, 0.025),
+                high_error=quantile_mc_error(draws, 0.975),
+                draws=len(draws),
+                failed=np.isnan(draws).any(axis=1).sum(),
+            )
+        )
+    return pd.concat(tables)

@@ -71,14 +71,18 @@ class ZeroInflatedDidResult(Result):
 
     def conditional_effects(self, at: pd.DataFrame, contrasts: Contrasts = None) -> pd.DataFrame:
         """Effects given the covariates in each row of ``at``."""
+        table = self._table(self._conditionals(at, contrasts))
+        return table.assign(row=at.index[table["row"]])
+
+    def _conditionals(self, at: pd.DataFrame, contrasts: Contrasts) -> list[Figures]:
         if self._setting.spillovers and EXPOSURE not in getattr(at, "columns", [EXPOSURE]):
             kinds = listing(self._setting.units[EXPOSURE].cat.categories)
             raise InputError(f"with spillovers, the rows need a column {EXPOSURE!r} that holds one of {kinds}")
         select(at, [])
-        table = self._table(self._figures(self._setting.under_each(self._setting.treatment, at), contrasts, None))
+        figures = list(self._figures(self._setting.under_each(self._setting.treatment, at), contrasts, None))
         self._setting.warn_of_extrapolation(at, self._arms(contrasts), 0)
         self._setting.warn_of_new_values(at)
-        return table.assign(row=at.index[table["row"]])
+        return figures
 
     def unit_effects(self, contrasts: Contrasts = None) -> pd.DataFrame:
         """Every unit's conditional effect: a row per unit, and a column per period, model, treatment and versus."""

@@ -2,6 +2,11 @@
 
 AUDIT = "reports/audit.csv"
 PAGE = "reports/index.html"
+PDF = "reports/report.pdf"
+EXPECTED = "reports/expected"
+SETTINGS = "results/settings.json"
+PROVENANCE = "results/provenance"
+ALTERED = "results/altered"
 
 
 def result(study: str, name: str) -> str:

@@ -1,0 +1,39 @@
+"""Brings .venv up to date with the lock file. It may be killed, or run twice at once."""
+
+import fcntl
+import hashlib
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+
+def install() -> None:
+    home, wanted = Path(".venv"), hashlib.sha256(bytes(Path.cwd()))
+    for name in ("requirements.lock", "pyproject.toml"):
+        wanted.update(Path(name).read_bytes())
+    ready, unfinished = home / ".installed", home / ".installing"
+    if ready.exists() and ready.read_text() == wanted.hexdigest():
+        return
+    print("Installing the locked packages in .venv", flush=True)
+    # pip takes a half-written package for a whole one, and an environment that was moved points to its old place.
+    venv.create(home, symlinks=True, clear=ready.exists() or unfinished.exists())
+    unfinished.touch()
+    pip = [str(home / "bin/python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
+    for command in (
+        [str(home / "bin/python"), "-m", "ensurepip", "--default-pip"],
+        [*pip, "--require-hashes", "--requirement", "requirements.lock"],
+        [*pip, "--no-build-isolation", "--editable", "."],
+    ):
+        if subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode:
+            sys.exit("The installation failed; the cause is above.")
+    unfinished.write_text(wanted.hexdigest())
+    unfinished.replace(ready)
+
+
+if __name__ == "__main__":
+    if sys.hexversion < 0x030B0000:
+        sys.exit("replic needs Python 3.11 or later: make PYTHON=python3.11")
+    with Path(".venv.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        install()
