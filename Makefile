@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: all quick verify test lint lock clean install
+.PHONY: all quick verify bench test lint lock clean install
 
 all: install
 	$(BIN)/snakemake --cores $(CORES) --no-hooks $(ARGS) --quiet rules host
@@ -13,6 +13,9 @@ quick:
 
 verify: install
 	@$(BIN)/replic verify
+
+bench: install
+	$(BIN)/python benchmarks/run.py $(ARGS)
 
 test: install
 	$(BIN)/pytest --numprocesses auto --dist loadfile

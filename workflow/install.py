@@ -9,15 +9,16 @@ from pathlib import Path
 
 
 def install() -> None:
-    home, wanted = Path(".venv"), hashlib.sha256(bytes(Path.cwd()))
-    for name in ("requirements.lock", "pyproject.toml"):
-        wanted.update(Path(name).read_bytes())
+    home = Path(".venv").absolute()
+    pinned = b"".join(Path(name).read_bytes() for name in ("requirements.lock", "pyproject.toml"))
+    wanted = f"{home}\n{hashlib.sha256(pinned).hexdigest()}"
     ready, unfinished = home / ".installed", home / ".installing"
-    if ready.exists() and ready.read_text() == wanted.hexdigest():
+    if ready.exists() and ready.read_text() == wanted:
         return
     print("Installing the locked packages in .venv", flush=True)
     # pip takes a half-written package for a whole one, and an environment that was moved points to its old place.
-    venv.create(home, symlinks=True, clear=ready.exists() or unfinished.exists())
+    moved = ready.exists() and not ready.read_text().startswith(f"{home}\n")
+    venv.create(home, symlinks=True, clear=moved or unfinished.exists())
     unfinished.touch()
     pip = [str(home / "bin/python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
     for command in (
@@ -25,9 +26,9 @@ def install() -> None:
         [*pip, "--require-hashes", "--requirement", "requirements.lock"],
         [*pip, "--no-build-isolation", "--editable", "."],
     ):
-        if subprocess.run(command, stdout=subprocess.DEVNULL, check=False).returncode:
-            sys.exit("The installation failed; the cause is above.")
-    unfinished.write_text(wanted.hexdigest())
+        if (done := subprocess.run(command, capture_output=True, text=True, check=False)).returncode:
+            sys.exit(f"{done.stderr}The installation failed.")
+    unfinished.write_text(wanted)
     unfinished.replace(ready)
 
 

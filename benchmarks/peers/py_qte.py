@@ -1,11 +1,8 @@
 """Changes-in-changes by py-qte. A draw's cost is the difference between a long and a short bootstrap."""
 
 import json
-import os
 import sys
 import time
-
-os.environ["POLARS_MAX_THREADS"] = "1"
 
 import numpy as np
 import polars

@@ -1,12 +1,13 @@
 import pandas as pd
 
 from replic.audit.claims import check
+from replic.report import pdf
 from replic.report.latex import to_latex
 from replic.report.page import render
 from replic.report.section import Section, Shown
 from replic.report.tables import Table
 
-HOSTILE = r"<script>50% & \input{x}_$"
+HOSTILE = r"<script>50% & \input{x}_$ #panic() ["
 
 
 def table():
@@ -23,13 +24,16 @@ def test_latex_keeps_text_as_text_and_labels_simulated_data():
     assert "SIMULATED" in text
 
 
-def test_the_page_keeps_text_as_text_and_shows_both_values():
+def test_the_page_keeps_text_as_text_and_shows_both_values(tmp_path):
     cells = table().frame().assign(study="s", exhibit="t")
     published = pd.DataFrame(
         [{"paper": "", "exhibit": "t", "claim": cells["claim"][0], "published": "-1.30", "note": HOSTILE}]
     )
     texts = dict.fromkeys(["title", "paper", "question", "data"], HOSTILE)
     section = Section(study="s", method=[], ledger=[], findings=[], exhibits=[Shown(name="t")], **texts)
-    page = render([section], cells, check(published, cells, "s"), [], "full")
+    (tmp_path / "settings.json").write_text('{"preset": "full"}')
+    content = ([section], cells, check(published, cells, "s"), [], tmp_path / "settings.json")
+    assert pdf.render(*content).startswith(b"%PDF")
+    page = render(*content)
     assert "<script>" not in page
     assert page.index("−1.30") < page.index("−1.235")

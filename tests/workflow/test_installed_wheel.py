@@ -1,6 +1,7 @@
 """The whole report, from a wheel, in an empty folder, with no external data."""
 
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -62,6 +63,13 @@ def test_the_stand_in_is_labelled_everywhere_and_not_checked(build):
     assert "replic data fetch progresa" in (folder / "reports/index.html").read_text()
     for table in (folder / "reports/tables/progresa").iterdir():
         assert ("simulated" in table.read_text().lower()) != table.name.startswith("nsw")
+
+
+def test_the_build_agrees_with_the_reference_results_where_it_can(build, installed):
+    told = call(installed / "replic", "verify", cwd=build[0]).stdout
+    assert "this build lacks angelucci_table1.dta" in told
+    assert "quick preset" in told
+    assert int(re.search(r"(\d+) exhibits agree", told)[1]) >= 20
 
 
 def test_strict_makes_an_absent_file_an_error(snakemake, tmp_path):
