@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+import replic
 from engines.timing import Case, NoPeerError, allocations, repeated, run_peer, seconds
 from replic.core.errors import Notices
 from replic.studies.rural import estimate, prepare, standin
-from replic.studies.rural.names import CONTINUOUS, change
+from replic.studies.rural.names import CONTINUOUS, GROUPS, change
 from replic.zeroinflated.did.horizon import Horizon
 
 
@@ -26,16 +28,17 @@ def cases(scale: int, folder: Path) -> Iterator[Case]:
         result = estimate.fit(places, "additive", [1999], change=None, naive=False)
     counts = result._bootstrap.replicates(range(max(20 // scale, 3)))
     horizon = Horizon(result._setting, 1999, changes, changes != 0, Notices())
-    needed = places.assign(y=changes)[["y", "group", *CONTINUOUS]]
-    needed.loc[places.index.repeat(counts[0].astype(int))].to_csv(folder / "rows.csv")
-    command = ("Rscript", "bam.R", folder / "rows.csv", " + ".join(f"s({name}, bs='cr')" for name in CONTINUOUS))
+    resample = places.assign(y=changes)[["y", "group", *CONTINUOUS]].loc[places.index.repeat(counts[0].astype(int))]
+    resample.to_csv(folder / "rows.csv")
+    smooths = " + ".join(f"s({name}, bs='cr')" for name in CONTINUOUS)
+    command = ("Rscript", "bam.R", folder / "rows.csv", smooths)
 
     parameters, joint = horizon.refit(counts[0], True), result._arm("ZRR&5B")
     treated, untreated = (horizon.expected(parameters, result._sample[arm], arm, "mixture") for arm in (joint, 0))
     ours = np.average(treated - untreated, weights=counts[0] * (places["group"] == "ZRR&5B"))
-    # bam bins the covariates and places its knots on the resample, so the two agree roughly rather than exactly.
-    theirs = run_peer(*command)["effect"]
-    assert abs(ours / theirs - 1) < 0.05, (ours, theirs)
+    # bam places its knots on the resample, where our draws keep the sample's. A fresh fit of ours has bam's knots.
+    afresh, theirs = _effect_afresh(resample, smooths), run_peer(*command)["effect"]
+    assert abs(afresh / theirs - 1) < 0.02, (afresh, theirs)
     designs = [model._regression.design.weighted_rows(counts[0]) for model in horizon.models.values()]
     yield Case(
         "Additive mixture, SIMULATED",
@@ -44,5 +47,15 @@ def cases(scale: int, folder: Path) -> Iterator[Case]:
         peer=lambda: run_peer(*command)["seconds"],
         floor=lambda: seconds(lambda: [each.gram(counts[0][each.rows]) for each in designs]),
         megabytes=peak[0],
-        agreement=f"effect on the treated {ours:.3f}, and {theirs:.3f} by bam",
+        agreement=f"effect on the treated {theirs:.3f} by bam, {afresh:.3f} by us with its knots, {ours:.3f} with ours",
     )
+
+
+def _effect_afresh(rows: pd.DataFrame, smooths: str) -> float:
+    groups = pd.CategoricalDtype(GROUPS, ordered=True)
+    rows = rows.assign(moved=1 * (rows["y"] != 0)).astype({"group": groups})
+    move = replic.fit_gam(rows[rows["moved"] == 1], f"y ~ group + {smooths} + te(SIZE, DENSITY, by=group)")
+    chance = replic.fit_gam(rows, f"moved ~ group + {smooths}", family="logit")
+    under = (rows[rows["group"] == "ZRR&5B"].assign(group=name) for name in ("ZRR&5B", "none"))
+    treated, untreated = ((move.predict(at)["estimate"] * chance.predict(at)["estimate"]).mean() for at in under)
+    return treated - untreated

@@ -16,7 +16,7 @@ TAUS = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
 
 
 def cases(scale: int, folder: Path) -> Iterator[Case]:
-    households = replic.load_data("k401k").assign(constant=1)
+    households = replic.load_data("k401k").eval("constant = 1\nagesq = age**2")
     y = np.tile(households["nettfa"], scale)
     x = np.tile(households[["constant", "p401k", "inc", "age", "agesq", "marr", "fsize"]].to_numpy(float), (scale, 1))
     counts = Bootstrap(Pairs(len(y)), 1, "benchmark").replicates(range(max(10 // scale, 2)))

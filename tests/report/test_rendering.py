@@ -7,7 +7,7 @@ from replic.report.page import render
 from replic.report.section import Section, Shown
 from replic.report.tables import Table
 
-HOSTILE = r"<script>50% & \input{x}_$ #panic() ["
+HOSTILE = r"#panic() [<script>50% & \input{x}_$"
 
 
 def table():

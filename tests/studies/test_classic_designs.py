@@ -28,8 +28,12 @@ def test_the_bundled_studies_come_out(differing):
 
 
 def test_the_external_studies_come_out_but_for_the_known_cells(differing, external):
-    files = {name: external(name) for name in ("jtpa", "grade5", "grade4", "card_krueger")}
-    cleaned = prepare.clean(replic.load_data("lalonde"), replic.load_data("senate"), **files)
-    missed = differing(estimate.external(cleaned["trainees"], cleaned["classes"], cleaned["stores"]))
+    classes = prepare.classes(external("grade5"), external("grade4"))
+    results = {
+        "abadie_angrist_imbens": estimate.job_training(prepare.trainees(external("jtpa"))["rows"]),
+        "angrist_lavy": estimate.class_size(classes["rows"]),
+        "card_krueger": estimate.minimum_wage(prepare.stores(external("card_krueger"))["rows"]),
+    }
+    missed = differing(results)
     assert [claim for claim in missed if "Grade 5" not in claim] == ["Women / 2SLS and QTE / 0.25"]
     assert all("enrolment" in claim or "square" in claim for claim in missed if "Grade 5" in claim)

@@ -1,34 +1,38 @@
-rule clean_designs:
-    input:
-        lalonde=BUNDLED["lalonde"].path,
-        senate=BUNDLED["senate"].path,
-        jtpa=external("jtpa", settings.strict),
-        grade5=external("grade5", settings.strict),
-        grade4=external("grade4", settings.strict),
-        card_krueger=external("card_krueger", settings.strict),
-        code=source_files("studies.designs.prepare.clean"),
-    output:
-        elections="results/designs/elections.parquet",
-        trainees="results/designs/trainees.parquet",
-        classes="results/designs/classes.parquet",
-        stores="results/designs/stores.parquet",
-        ledger="results/designs/ledger.csv",
-    log:
-        "logs/designs/clean.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        files=files,
-    shell:
-        "replic step studies.designs.prepare.clean {params.files:q} --record clean_designs 2> {log:q}"
+RAW = {
+    "men": {"raw": BUNDLED["lalonde"].path},
+    "elections": {"raw": BUNDLED["senate"].path},
+    "trainees": {"raw": external("jtpa", settings.strict)},
+    "classes": {name: external(name, settings.strict) for name in ("grade5", "grade4")},
+    "stores": {"raw": external("card_krueger", settings.strict)},
+}
+for sample, raw in RAW.items():
+
+    rule:
+        name:
+            f"clean_designs_{sample}"
+        input:
+            **raw,
+            code=source_files(f"studies.designs.prepare.{sample}"),
+        output:
+            rows=f"results/designs/{sample}.parquet",
+            ledger=f"results/designs/{sample}_ledger.csv",
+        log:
+            f"logs/designs/clean_{sample}.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            files=files,
+            sample=sample,
+        shell:
+            "replic step studies.designs.prepare.{params.sample} {params.files:q} --record clean_designs_{params.sample} 2> {log:q}"
 
 
 rule estimate_designs_training:
     input:
-        lalonde=BUNDLED["lalonde"].path,
+        men="results/designs/men.parquet",
         code=source_files("studies.designs.estimate.training"),
     output:
         dehejia_wahba="results/designs/dehejia_wahba.csv",
@@ -74,27 +78,32 @@ rule estimate_designs_instruments:
         "replic step studies.designs.estimate.instruments {params.files:q} {params.options:q} --record estimate_designs_instruments 2> {log:q}"
 
 
-rule estimate_designs_external:
-    input:
-        trainees="results/designs/trainees.parquet",
-        classes="results/designs/classes.parquet",
-        stores="results/designs/stores.parquet",
-        code=source_files("studies.designs.estimate.external"),
-    output:
-        abadie_angrist_imbens="results/designs/abadie_angrist_imbens.csv",
-        angrist_lavy="results/designs/angrist_lavy.csv",
-        card_krueger="results/designs/card_krueger.csv",
-    log:
-        "logs/designs/external.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        files=files,
-    shell:
-        "replic step studies.designs.estimate.external {params.files:q} --record estimate_designs_external 2> {log:q}"
+for step, sample, paper in [
+    ("job_training", "trainees", "abadie_angrist_imbens"),
+    ("class_size", "classes", "angrist_lavy"),
+    ("minimum_wage", "stores", "card_krueger"),
+]:
+
+    rule:
+        name:
+            f"estimate_designs_{step}"
+        input:
+            **{sample: f"results/designs/{sample}.parquet"},
+            code=source_files(f"studies.designs.estimate.{step}"),
+        output:
+            estimates=f"results/designs/{paper}.csv",
+        log:
+            f"logs/designs/{step}.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            files=files,
+            step=step,
+        shell:
+            "replic step studies.designs.estimate.{params.step} {params.files:q} --record estimate_designs_{params.step} 2> {log:q}"
 
 
 rule estimate_designs_incumbency:
@@ -136,6 +145,25 @@ rule gather_designs:
         files=files,
     shell:
         "replic step studies.chunks.gather {params.files:q} --record gather_designs 2> {log:q}"
+
+
+rule gather_designs_ledgers:
+    input:
+        parts=expand("results/designs/{sample}_ledger.csv", sample=RAW),
+        code=source_files("studies.chunks.gather"),
+    output:
+        ledger="results/designs/ledger.csv",
+    log:
+        "logs/designs/ledgers.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        files=files,
+    shell:
+        "replic step studies.chunks.gather {params.files:q} --record gather_designs_ledgers 2> {log:q}"
 
 
 rule simulate_designs:

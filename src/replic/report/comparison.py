@@ -56,16 +56,18 @@ def _rebuilt(cell: Any, claim: Any) -> dict[str, str]:
     }
 
 
-def _notes(unmatched: pd.DataFrame) -> list[dict[str, str]]:
+def _notes(unmatched: pd.DataFrame) -> list[dict[str, Any]]:
     """Claims that share an explanation are listed under it once."""
     own_part = r"\s*(For this number|Monte Carlo error of the difference): .*$"
     causes = unmatched["note"].str.replace(own_part, "", regex=True)
     return [
         {
-            "verdict": verdict,
-            "claims": "; ".join(rows["claim"]) if len(rows) < 4 else f"{len(rows):,} numbers",
             "text": cause,
+            "claims": [
+                {"verdict": verdict, "names": "; ".join(own) if len(own) < 4 else f"{len(own):,} numbers"}
+                for verdict, own in rows.groupby("verdict")["claim"]
+            ],
         }
-        for (verdict, cause), rows in unmatched.groupby([unmatched["verdict"], causes], sort=False)
+        for cause, rows in unmatched.groupby(causes, sort=False)
         if cause
     ]

@@ -15,6 +15,9 @@ from replic.core.errors import InputError
 from replic.data import sources
 from replic.data.places import portable
 
+# Snakemake reads the Snakefile before it says what it was asked to do.
+_QUERIES = r"-[lSD]|--(lint|list|report|summary|detailed-summary|dag|d3dag|rulegraph|filegraph|unlock).*"
+
 
 def find_own_command() -> None:
     """Lets jobs find `replic` beside the Python that runs Snakemake."""
@@ -22,8 +25,9 @@ def find_own_command() -> None:
 
 
 def builds_here(workflow: Any) -> bool:
-    """False in a dry run, and in a cluster job, which reads the Snakefile again."""
-    return bool(workflow.execution_settings and workflow.is_main_process and not workflow.output_settings.dryrun)
+    """False in a dry run or another query, and in a cluster job, which reads the Snakefile again."""
+    asks = any(re.fullmatch(_QUERIES, word) for word in sys.argv[1:])
+    return bool(workflow.is_main_process and not workflow.output_settings.dryrun and not asks)
 
 
 @contextmanager

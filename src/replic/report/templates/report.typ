@@ -64,7 +64,8 @@
   )))
   let rule = table.hline(stroke: 0.8pt)
   let cells = (table.header(rule, ..header.flatten(), table.hline(stroke: 0.5pt)), ..body.flatten(), rule)
-  typeset(7.3pt * factor, cells, widths.map(each => each * factor))
+  let spare = calc.min(10pt, (page.width - widths.sum() * factor) / count)
+  typeset(7.3pt * factor, cells, widths.map(each => each * factor + spare))
 })
 
 #let unbroken(lines) = [#lines.map(line => box(line)).join(linebreak())]
@@ -91,10 +92,12 @@
       body.push(cells)
     }
   }
-  ruled(item.width, head, body)
+  block(breakable: body.len() > 18, ruled(item.width, head, body))
   set par(spacing: 0.8em, leading: 0.45em)
   if item.footnote != "" { par(small(item.footnote)) }
-  for note in item.notes { par(small[#judged(note.verdict, note.verdict) #emph(note.claims + ".") #note.text]) }
+  for note in item.notes {
+    par(small[#for each in note.claims [#judged(each.verdict, each.verdict) #emph(each.names + ".") ]#note.text])
+  }
 }
 
 #let exhibit(study, item) = {
@@ -106,11 +109,11 @@
   if item.caption != "" { block(sticky: true, item.caption) }
   if item.picture != none { block(sticky: true, image(item.picture, width: 92%, alt: item.title)) } else { compared(item) }
   if item.chain != () {
-    let raw = item.chain.map(link => link.raw.map(file => file.name)).flatten().dedup()
-    block(above: 0.9em, small[
-      Made #if raw != () [from #raw.join(", ")] by #item.chain.map(link => link.rule).join(", ", last: " and ").
-      For each command: #strong("replic explain " + study + "/" + item.name).
-    ])
+    let raw = item.chain.map(link => link.raw.map(file => file.name.split(regex("[:/]")).last())).flatten().dedup()
+    block(above: 0.9em, par(leading: 0.45em, small[
+      Made #if raw != () [from #raw.join(", ", last: " and ")] in #item.chain.len() steps, which
+      #strong("replic explain " + study + "/" + item.name) prints.
+    ]))
   }
 }
 

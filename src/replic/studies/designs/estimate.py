@@ -40,8 +40,7 @@ def _entry(
     return entry | {"estimate": np.nan if found is None else found}
 
 
-def training(lalonde: pd.DataFrame, draws: int, seed: int) -> dict[str, pd.DataFrame]:
-    men = lalonde.assign(u74=1 * (lalonde["re74"] == 0), u75=1 * (lalonde["re75"] == 0))
+def training(men: pd.DataFrame, draws: int, seed: int) -> dict[str, pd.DataFrame]:
     roles: dict[str, Any] = {"outcome": "re78", "treatment": "treat"}
     entries, others = [], []
     for name, row in {"nsw": "NSW", "psid": "PSID-1", "cps": "CPS-1"}.items():
@@ -244,11 +243,3 @@ def minimum_wage(stores: pd.DataFrame) -> pd.DataFrame:
     places = [("Table 3", row, column) for row in rows for column in columns]
     places += [("Table 4", row, "Difference") for row in ("New Jersey dummy", "Wage gap")]
     return pd.DataFrame(_entry(*place, value) for place, value in zip(places, found, strict=True))
-
-
-def external(trainees: pd.DataFrame, classes: pd.DataFrame, stores: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    return {
-        "abadie_angrist_imbens": job_training(trainees),
-        "angrist_lavy": class_size(classes),
-        "card_krueger": minimum_wage(stores),
-    }
