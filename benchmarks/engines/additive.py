@@ -8,13 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-import replic
 from engines.timing import Case, NoPeerError, allocations, repeated, run_peer, seconds
 from replic.core.errors import Notices
 from replic.studies.rural import estimate, prepare, standin
-from replic.studies.rural.names import CONTINUOUS, GROUPS, change
+from replic.studies.rural.names import CONTINUOUS, change
 from replic.zeroinflated.did.horizon import Horizon
 
 
@@ -36,9 +34,9 @@ def cases(scale: int, folder: Path) -> Iterator[Case]:
     parameters, joint = horizon.refit(counts[0], True), result._arm("ZRR&5B")
     treated, untreated = (horizon.expected(parameters, result._sample[arm], arm, "mixture") for arm in (joint, 0))
     ours = np.average(treated - untreated, weights=counts[0] * (places["group"] == "ZRR&5B"))
-    # bam places its knots on the resample, where our draws keep the sample's. A fresh fit of ours has bam's knots.
-    afresh, theirs = _effect_afresh(resample, smooths), run_peer(*command)["effect"]
-    assert abs(afresh / theirs - 1) < 0.02, (afresh, theirs)
+    # Binning moves bam's own answer, so the check is against the same call without it.
+    theirs = run_peer(*command, "unbinned")
+    assert abs(ours / theirs["unbinned"] - 1) < 0.02, (ours, theirs)
     designs = [model._regression.design.weighted_rows(counts[0]) for model in horizon.models.values()]
     yield Case(
         "Additive mixture, SIMULATED",
@@ -47,15 +45,5 @@ def cases(scale: int, folder: Path) -> Iterator[Case]:
         peer=lambda: run_peer(*command)["seconds"],
         floor=lambda: seconds(lambda: [each.gram(counts[0][each.rows]) for each in designs]),
         megabytes=peak[0],
-        agreement=f"effect on the treated {theirs:.3f} by bam, {afresh:.3f} by us with its knots, {ours:.3f} with ours",
+        agreement=f"effect on the treated {ours:.3f}; bam {theirs['unbinned']:.3f}, or {theirs['binned']:.3f} binned",
     )
-
-
-def _effect_afresh(rows: pd.DataFrame, smooths: str) -> float:
-    groups = pd.CategoricalDtype(GROUPS, ordered=True)
-    rows = rows.assign(moved=1 * (rows["y"] != 0)).astype({"group": groups})
-    move = replic.fit_gam(rows[rows["moved"] == 1], f"y ~ group + {smooths} + te(SIZE, DENSITY, by=group)")
-    chance = replic.fit_gam(rows, f"moved ~ group + {smooths}", family="logit")
-    under = (rows[rows["group"] == "ZRR&5B"].assign(group=name) for name in ("ZRR&5B", "none"))
-    treated, untreated = ((move.predict(at)["estimate"] * chance.predict(at)["estimate"]).mean() for at in under)
-    return treated - untreated

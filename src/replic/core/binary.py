@@ -1,5 +1,7 @@
 """Probit and logit by Newton's method, for a batch of weight vectors."""
 
+from functools import cached_property
+
 import numpy as np
 
 from replic.core.arrays import BoolArray, FloatArray
@@ -43,7 +45,7 @@ class BinaryRegression:
         A fit that fails is NaN.
         """
         with np.errstate(all="ignore"):
-            last_step, decrement = self._step(weights, self._start[None])
+            last_step, decrement = self._first_step(weights)
             solution = self._start + last_step
             active = np.flatnonzero(decrement > _DECREMENT)
             for _ in range(_MAX_STEPS):
@@ -67,6 +69,21 @@ class BinaryRegression:
         """The inverse of the observed information."""
         _, curvature = self.link.derivatives(self._start @ self._transposed)
         return self.basis.inverse_gram(self._weights * curvature)
+
+    @cached_property
+    def _at_start(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        index = self._start @ self._transposed
+        return (*self.link.derivatives(index), self.link.third_derivative(index) / 2)
+
+    def _first_step(self, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Newton's step with Chebyshev's correction, which is cheap where the derivatives are already known."""
+        slope, curvature, bend = self._at_start
+        gradient, information = (weights * slope) @ self.basis.columns, self.basis.gram(weights * curvature)
+        step = solve_positive(information, gradient[:, :, None])[:, :, 0]
+        pull = (np.square(step @ self._transposed) * weights * bend) @ self.basis.columns
+        correction = solve_positive(information, pull[:, :, None])[:, :, 0]
+        decrement, size = np.einsum("bk,bk->b", step, gradient), np.einsum("bk,bk->b", correction, pull)
+        return step + correction * (size < decrement / 4)[:, None], decrement
 
     def _step(self, weights: FloatArray, solution: FloatArray) -> tuple[FloatArray, FloatArray]:
         slope, curvature = self.link.derivatives(solution @ self._transposed)

@@ -12,6 +12,10 @@ from replic.core.arrays import FloatArray
 _SLACK = 1e-9
 
 
+def thresholds(probabilities: FloatArray) -> FloatArray:
+    return np.maximum(probabilities - _SLACK, 1e-300)
+
+
 class Distribution:
     """Sorted values with their weights, not all zero."""
 
@@ -33,9 +37,19 @@ class Distribution:
         weights = [part.weights * (share / part.total) for part, share in zip(parts, shares, strict=True)]
         return cls.of(np.concatenate([part.values for part in parts]), np.concatenate(weights))
 
+    def moved_to(self, values: FloatArray) -> Distribution:
+        """The same weights on other sorted values."""
+        moved = object.__new__(Distribution)
+        moved.values, moved.weights, moved.cumulative, moved.total = values, self.weights, self.cumulative, self.total
+        return moved
+
     def quantile(self, probabilities: FloatArray) -> FloatArray:
         """The smallest value with weight whose CDF reaches each probability."""
-        return self.values.take(self.cumulative.searchsorted(np.maximum(probabilities - _SLACK, 1e-300)), mode="clip")
+        return self.reaching(thresholds(probabilities))
+
+    def reaching(self, levels: FloatArray) -> FloatArray:
+        """Quantiles at ``thresholds`` that are used many times."""
+        return self.values.take(self.cumulative.searchsorted(levels), mode="clip")
 
     def cdf(self, points: FloatArray) -> FloatArray:
         return np.append(0.0, self.cumulative)[self.values.searchsorted(points, side="right")]

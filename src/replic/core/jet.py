@@ -32,6 +32,13 @@ class Jet(NDArrayOperatorsMixin):
     def variable(cls, value: Any, number: int) -> Jet:
         return cls(value, {number: 1.0}, {})
 
+    def take(self, rows: Any) -> Jet:
+        def part(values: Any) -> Any:
+            return values.take(rows) if np.ndim(values) else values
+
+        second = {pair: part(each) for pair, each in self.second.items()}
+        return Jet(part(self.value), {k: part(each) for k, each in self.first.items()}, second)
+
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         if method != "__call__" or options:
             return NotImplemented

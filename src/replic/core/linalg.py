@@ -68,12 +68,26 @@ class Basis:
 
 def solve_positive(matrices: FloatArray, right: FloatArray) -> FloatArray:
     """Solves a stack of positive definite systems, (B, k, k) by (B, k, m). A singular one gives NaN."""
+    if len(matrices) >= 3 * matrices.shape[1] ** 2 > 0:
+        return _eliminate(matrices, right)
     regular = _is_regular(matrices)
     if regular.all():
         return np.linalg.solve(matrices, right).astype(np.float64, copy=False)
     solution = np.full(right.shape, np.nan)
     solution[regular] = np.linalg.solve(matrices[regular], right[regular])
     return solution
+
+
+def _eliminate(matrices: FloatArray, right: FloatArray) -> FloatArray:
+    """Gauss-Jordan across the whole stack at once, which for tiny systems beats a LAPACK call on each."""
+    size = matrices.shape[1]
+    rows, smallest = np.concatenate([matrices, right], axis=2).transpose(1, 2, 0).copy(), np.inf
+    with np.errstate(all="ignore"):
+        for k in range(size):
+            smallest, pivot_row = np.minimum(smallest, rows[k, k]), rows[k, k:] / rows[k, k]
+            rows[:, k:] -= rows[:, k, None] * pivot_row
+            rows[k, k:] = pivot_row
+    return np.where(smallest > _SINGULAR * np.einsum("bii->b", matrices), rows[:, size:], np.nan).transpose(2, 0, 1)
 
 
 def _is_regular(matrices: FloatArray) -> BoolArray:

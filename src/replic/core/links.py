@@ -22,6 +22,9 @@ class Link(Protocol):
     def derivatives(self, index: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The first derivative of the log CDF, and minus its second."""
 
+    def third_derivative(self, index: FloatArray) -> FloatArray:
+        """Of the log CDF."""
+
 
 class Probit:
     def cdf(self, index: FloatArray) -> FloatArray:
@@ -37,6 +40,10 @@ class Probit:
         mills = _interpolated_mills(index)
         return mills, mills * (mills + index)
 
+    def third_derivative(self, index: FloatArray) -> FloatArray:
+        mills, curvature = self.derivatives(index)
+        return curvature * (2 * mills + index) - mills
+
 
 class Logit:
     def cdf(self, index: FloatArray) -> FloatArray:
@@ -51,6 +58,10 @@ class Logit:
     def derivatives(self, index: FloatArray) -> tuple[FloatArray, FloatArray]:
         miss = 1 / (1 + np.exp(np.minimum(index, 700)))
         return miss, miss * (1 - miss)
+
+    def third_derivative(self, index: FloatArray) -> FloatArray:
+        miss, curvature = self.derivatives(index)
+        return curvature * (1 - 2 * miss)
 
 
 def _mills(index: FloatArray) -> FloatArray:

@@ -33,7 +33,7 @@ def maximise(
     """``shrink`` gives the largest share of a step that is safe to try."""
     point, step, count = start, np.zeros_like(start), 0
     current = evaluate(point)
-    while count < max_steps and _is_finite(current):
+    while count < max_steps and (count or _is_finite(current)):
         count += 1
         value, gradient, information = current
         step, concave = _ascent(gradient, information)

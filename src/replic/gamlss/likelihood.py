@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import cast
 
 import numpy as np
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, lapack
 
 from replic.core.arrays import BoolArray, FloatArray, IntArray
 from replic.core.jet import Jet
@@ -58,30 +58,47 @@ class Likelihood:
         return point
 
     def fit(
-        self, y: FloatArray, weights: FloatArray, start: FloatArray, max_steps: int, penalty: FloatArray | None = None
+        self,
+        y: FloatArray,
+        weights: FloatArray,
+        start: FloatArray,
+        max_steps: int,
+        penalty: FloatArray | None = None,
+        at_start: Jet | None = None,
     ) -> Optimum:
-        bases = self._bases
-        if not weights.all():
-            rows = np.flatnonzero(weights)
+        """``at_start`` gives the ``derivatives`` there, which all reweightings of one outcome share."""
+        bases, rows = self._bases, np.flatnonzero(weights)
+        if len(rows) < len(y):
             bases, y, weights = {k: basis.take(rows, axis=1) for k, basis in bases.items()}, y[rows], weights[rows]
 
         def penalised(point: FloatArray) -> Evaluation:
-            value, gradient, information = self.evaluate(point, y, weights, bases)
+            known = (at_start, rows) if at_start is not None and point is start else None
+            value, gradient, information = self.evaluate(point, y, weights, bases, known)
             if penalty is None:
                 return value, gradient, information
             return value - float(penalty @ point**2) / 2, gradient - penalty * point, information + np.diag(penalty)
 
         return maximise(penalised, start, max_steps, self._safe_share)
 
+    def derivatives(self, point: FloatArray, y: FloatArray) -> Jet:
+        """Of each row's log density, in its predictors."""
+        with np.errstate(all="ignore"):
+            return self._differentiate(point, y, [self._bases[k] for k in self._owner])
+
     def evaluate(
-        self, point: FloatArray, y: FloatArray, weights: FloatArray, bases: dict[int, FloatArray] | None = None
+        self,
+        point: FloatArray,
+        y: FloatArray,
+        weights: FloatArray,
+        bases: dict[int, FloatArray] | None = None,
+        known: tuple[Jet, IntArray] | None = None,
     ) -> Evaluation:
         value, gradient, information = 0.0, np.zeros(len(point)), np.zeros((len(point), len(point)))
         with np.errstate(all="ignore"):
             for start in range(0, len(y), _ROWS_AT_ONCE):
                 rows = slice(start, start + _ROWS_AT_ONCE)
                 columns, own = [(bases or self._bases)[k][:, rows] for k in self._owner], weights[rows]
-                jet = self._differentiate(point, y[rows], columns)
+                jet = known[0].take(known[1][rows]) if known else self._differentiate(point, y[rows], columns)
                 value += own @ jet.value
                 for k, slope in jet.first.items():
                     gradient[self.blocks[k]] += columns[k] @ (own * slope)
@@ -103,8 +120,11 @@ class Likelihood:
 
     def spans(self, weights: FloatArray) -> bool:
         """Whether the rows with weight still identify every coefficient."""
-        bases = (basis[self._free[self.blocks[k]]] for k, basis in self._bases.items())
-        return all(np.linalg.eigvalsh((basis * weights) @ basis.T)[0] > 1e-10 * len(weights) for basis in bases)
+        for k, basis in self._bases.items():
+            free = basis if (kept := self._free[self.blocks[k]]).all() else basis[kept]
+            if lapack.dpotrf((free * weights) @ free.T - 1e-10 * len(weights) * np.eye(len(free)))[1]:
+                return False
+        return True
 
     def largest_moves(self, step: FloatArray) -> list[float]:
         """How far a step moves each parameter's predictor at most; 0 for a predictor in the outcome's unit."""
@@ -119,7 +139,7 @@ class Likelihood:
         )
 
     def _differentiate(self, point: FloatArray, y: FloatArray, columns: list[FloatArray]) -> Jet:
-        predictors = np.stack([point[block] @ basis for block, basis in zip(self.blocks, columns, strict=True)])
+        predictors = np.array([point[block] @ basis for block, basis in zip(self.blocks, columns, strict=True)])
         if self._default_links and (jet := self.family.derivatives(y, predictors)) is not None:
             return jet
         theta = [link.parameter(Jet.variable(predictors[k], k)) for k, link in enumerate(self.links)]

@@ -21,6 +21,7 @@ from replic.core.errors import (
     listing,
     require_choice,
 )
+from replic.core.jet import Jet
 from replic.core.newton import Optimum
 from replic.data.columns import cluster_codes, sampling_weights, select, usable_rows
 from replic.gamlss.families.base import NON_NEGATIVE, Family
@@ -224,8 +225,15 @@ class Model:
             raise InputError("the random-effects bootstrap needs a term such as s(unit, bs='re')")
         return columns, list(self.smoothing.penalty[columns] ** -0.5)
 
+    @cached_property
+    def _derivatives(self) -> Jet:
+        return self.likelihood.derivatives(self.point, self.y)
+
     def refit(self, y: FloatArray, weights: FloatArray) -> FloatArray:
-        found, _ = self._fit(y, weights, self.point)
+        if y is self.y and not len(self.penalties):
+            found = self.likelihood.fit(y, weights, self.point, self.max_steps, at_start=self._derivatives)
+        else:
+            found, _ = self._fit(y, weights, self.point)
         usable = found.converged and self.likelihood.spans(weights)
         self.refits_at_edge += usable and max(self.likelihood.largest_moves(found.last_step)) > _DRIFT
         return self.likelihood.to_coefficients @ found.point if usable else np.full(self.size, np.nan)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from replic.bootstrap.engine import Bootstrap
 from replic.core.arrays import FloatArray
-from replic.core.empirical import Distribution
+from replic.core.empirical import Distribution, thresholds
 from replic.data.periods import plain_period
 from replic.qtt.aggregation import Grouping
 from replic.qtt.cells import Cell, Planner
@@ -41,7 +41,7 @@ class Analysis:
     def summaries(self, draw: Weighting, record: bool = False) -> FloatArray:
         """Per cell: the cohort's size, the mean effect, then the observed and the counterfactual quantiles."""
         values = np.full((len(self.cells), 2 + 2 * len(self.taus)), np.nan)
-        values[:, 0] = 0
+        values[:, 0], levels, middle = 0, thresholds(self.taus), 2 + len(self.taus)
         for row, cell in zip(values, self.cells, strict=True):
             if cell.note:
                 continue
@@ -49,7 +49,7 @@ class Analysis:
                 row[0] = draw.once(cell.pair.treated_after.distribution).total
                 observed, counterfactual = cell.distributions(draw)
                 row[1] = cell.mean_effect(draw)
-                row[2:] = np.concatenate([observed.quantile(self.taus), counterfactual.quantile(self.taus)])
+                row[2:middle], row[middle:] = observed.reaching(levels), counterfactual.reaching(levels)
             except InestimableError as reason:
                 if record:
                     cell.note = str(reason)

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from replic.core.arrays import FloatArray, IntArray
 from replic.core.empirical import Distribution
 from replic.qtt.samples import Observed, Weighting
@@ -48,11 +46,9 @@ class TwoByTwo:
 
     def cic(self, draw: Weighting) -> Distribution:
         """Changes-in-changes (Athey and Imbens, 2006): each unit follows the comparison outcome that it started at."""
-        treated, before = draw.once(self.treated_before.distribution), draw.once(self.controls_before.distribution)
-        ranks = before.cdf(treated.values)
-        if self.mid_ranks:
-            ranks = (ranks + before.cdf(np.nextafter(treated.values, -np.inf))) / 2
-        return Distribution(draw.once(self.controls_after.distribution).quantile(ranks), treated.weights)
+        ranks = draw.once(self.treated_before.ranks_among, self.controls_before, self.mid_ranks)
+        later = draw.once(self.controls_after.distribution).quantile(ranks)
+        return draw.once(self.treated_before.distribution).moved_to(later)
 
     def qdid(self, draw: Weighting) -> Distribution:
         """Quantile DID: each unit gains what the comparison group gained at its rank in the cohort."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -25,9 +25,9 @@ class Weighting:
 
     def once(self, compute: Callable[..., _Value], *arguments: Hashable) -> _Value:
         """``compute(self, *arguments)``."""
-        if (key := (compute, arguments)) not in self._known:
-            self._known[key] = compute(self, *arguments)
-        return self._known[key]
+        if (value := self._known.get(key := (compute, arguments))) is None:
+            value = self._known[key] = compute(self, *arguments)
+        return value
 
 
 class Observed:
@@ -37,13 +37,14 @@ class Observed:
         self.units, self.values = units, values
         self.order = values.argsort()
         self.sorted_units, self.sorted_values = units.take(self.order), values.take(self.order)
+        self._places: dict[Observed, list[IntArray]] = {}
 
     def subset(self, chosen: Any) -> "Observed":
         return Observed(self.units[chosen], self.values[chosen])
 
     def distribution(self, draw: Weighting) -> Distribution:
         weights = draw.weights.take(self.sorted_units)
-        if not weights.any():
+        if not (weights[0] or weights.any()):
             raise InestimableError("a group has no units")
         return Distribution(self.sorted_values, weights)
 
@@ -55,6 +56,14 @@ class Observed:
             return upper
         lower = np.append(0.0, cumulative[:-1])
         return (upper + (lower if self._ties is None else lower.take(self._ties[0]))) / 2
+
+    def ranks_among(self, draw: Weighting, other: "Observed", mid: bool) -> FloatArray:
+        """The other group's CDF at each of this one's sorted values; with ``mid``, the middle of its jump."""
+        if other not in self._places:
+            sides: tuple[Literal["left", "right"], ...] = ("left", "right")
+            self._places[other] = [other.sorted_values.searchsorted(self.sorted_values, side) for side in sides]
+        (below, reached), cdf = self._places[other], np.concatenate(([0.0], draw.once(other.distribution).cumulative))
+        return (cdf.take(below) + cdf.take(reached)) / 2 if mid else cdf.take(reached)
 
     def at_ranks_of(self, draw: Weighting, other: "Observed", mid: bool) -> FloatArray:
         """This group's quantile at the rank of each of the other's sorted values."""

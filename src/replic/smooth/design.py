@@ -1,6 +1,7 @@
 """A design matrix stored by groups of rows, each with only the columns that are not zero in it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,7 +24,7 @@ class BlockDesign:
     parts: list[Part]
     size: int
 
-    @property
+    @cached_property
     def rows(self) -> IntArray:
         return np.concatenate([part.rows for part in self.parts])
 
@@ -37,26 +38,38 @@ class BlockDesign:
             [Part(part.rows[k], part.columns, part.matrix.take(k, axis=0)) for part, k in pairs], self.size
         )
 
+    def in_single_precision(self) -> "BlockDesign":
+        """Half the memory to read in each pass, and twice the speed in a product."""
+        return BlockDesign([Part(part.rows, part.columns, part.matrix.astype("f4")) for part in self.parts], self.size)
+
     def times(self, coefficients: FloatArray) -> FloatArray:
-        return np.concatenate([part.matrix @ coefficients[part.columns] for part in self.parts])
+        products = [part.matrix @ coefficients[part.columns].astype(part.matrix.dtype) for part in self.parts]
+        return np.concatenate(products, dtype=float)
 
     def transposed_times(self, values: FloatArray) -> FloatArray:
         total = np.zeros(self.size)
         for part, own in self.split(values):
-            total[part.columns] += own @ part.matrix
+            total[part.columns] += own.astype(part.matrix.dtype, copy=False) @ part.matrix
         return total
 
-    def gram(self, weights: FloatArray, single: bool = False) -> FloatArray:
-        """X'WX, in slices of rows that stay in the processor's cache. ``single`` precision is twice as fast."""
-        total, kind = np.zeros((self.size, self.size)), "float32" if single else "float64"
+    def cross_products(self, weights: FloatArray, values: FloatArray | None = None) -> tuple[FloatArray, FloatArray]:
+        """X'WX and X'Wv, in slices of the rows with weight that stay in the processor's cache."""
+        gram, moments, end = np.zeros((self.size, self.size)), np.zeros(self.size), 0
         for part, roots in self.split(np.sqrt(weights)):
-            own, roots = np.zeros((len(part.columns), len(part.columns))), roots.astype(kind)[:, None]
-            for start in range(0, len(roots), _ROWS_AT_ONCE):
-                scaled = part.matrix[start : start + _ROWS_AT_ONCE].astype(kind)
-                scaled *= roots[start : start + _ROWS_AT_ONCE]
+            own, kept = np.zeros((len(part.columns), len(part.columns))), np.flatnonzero(roots)
+            for start in range(0, len(kept), _ROWS_AT_ONCE):
+                rows = kept[start : start + _ROWS_AT_ONCE]
+                scaled = part.matrix.take(rows, axis=0)
+                scaled *= roots[rows, None].astype(scaled.dtype)
                 own += scaled.T @ scaled
-            total[np.ix_(part.columns, part.columns)] += own
-        return total
+                if values is not None:
+                    moments[part.columns] += (roots[rows] * values[end + rows]) @ scaled
+            gram[np.ix_(part.columns, part.columns)] += own
+            end += len(roots)
+        return gram, moments
+
+    def gram(self, weights: FloatArray) -> FloatArray:
+        return self.cross_products(weights)[0]
 
     def split(self, values: FloatArray) -> list[tuple[Part, FloatArray]]:
         ends = np.cumsum([len(part.rows) for part in self.parts])

@@ -51,48 +51,52 @@ class PenalisedRegression:
         solution = self.full.solution
         return np.minimum(solution.log_smoothing, nearly_straight(solution.model.information, self.penalties))
 
+    @cached_property
+    def _warm_predictor(self) -> FloatArray:
+        """By the rows' own numbers."""
+        predictor = np.zeros(len(self._outcome))
+        predictor[self.design.rows] = self.design.times(self.full.solution.coefficients)
+        return predictor
+
+    @cached_property
+    def _single(self) -> BlockDesign:
+        return self.design.in_single_precision()
+
     def _fit(self, weights: FloatArray, warm: Solution | None, reselect: bool) -> Fit:
-        design = self.design.weighted_rows(weights)
-        outcome, weights = self._outcome[design.rows], weights[design.rows]
         if self._link is None:
-            return self._gaussian(design, outcome, weights, warm, reselect)
-        # The information only steers the steps and the smoothness: the coefficients solve the exact score equations.
-        # So a replicate takes it in single precision, which is enough unless the smooths are nearly collinear.
+            return self._gaussian(weights[self.design.rows], warm, reselect)
+        # A replicate is a small move from the full-sample fit, and single precision gets that move right to far less
+        # than the stopping rule asks, unless the smooths are nearly collinear. Then it does not converge.
         if warm and len(self.penalties):
             with suppress(SingularError):
-                if (fit := self._binary(self._link, design, 2 * outcome - 1, weights, warm, reselect, True)).converged:
+                if (fit := self._binary(self._link, self._single, weights, warm, reselect)).converged:
                     return fit
-        return self._binary(self._link, design, 2 * outcome - 1, weights, warm, reselect, False)
+        return self._binary(self._link, self.design, weights, warm, reselect)
 
-    def _gaussian(
-        self, design: BlockDesign, outcome: FloatArray, weights: FloatArray, warm: Solution | None, reselect: bool
-    ) -> Fit:
-        information = design.gram(weights)
+    def _gaussian(self, weights: FloatArray, warm: Solution | None, reselect: bool) -> Fit:
         # Cross-products of residuals from a rough fit, unlike those of an outcome with a large mean, lose no digits.
-        rough = warm or Solution(
-            Quadratic(np.zeros(design.size), 0.0, design.transposed_times(weights * outcome), information, None),
-            self.penalties,
-            balanced(information, self.penalties),
-        )
-        residuals = outcome - design.times(rough.coefficients)
-        gradient = design.transposed_times(weights * residuals)
+        design, outcome = self.design, self._outcome[self.design.rows]
+        if warm:
+            rough, residuals = warm, outcome - self._warm_predictor[design.rows]
+            information, gradient = design.cross_products(weights, residuals)
+        else:
+            information, moments = design.cross_products(weights, outcome)
+            at_zero = Quadratic(np.zeros(design.size), 0.0, moments, information, None)
+            rough = Solution(at_zero, self.penalties, balanced(information, self.penalties))
+            residuals = outcome - design.times(rough.coefficients)
+            gradient = design.transposed_times(weights * residuals)
         model = Quadratic(rough.coefficients, float(weights @ residuals**2), gradient, information, weights.sum())
         if not reselect:
             return Fit(Solution(model, self.penalties, rough.log_smoothing), True)
         return Fit(*select(model, self.penalties, self._warm_smoothing if warm else rough.log_smoothing))
 
     def _binary(
-        self,
-        link: Link,
-        design: BlockDesign,
-        signs: FloatArray,
-        weights: FloatArray,
-        warm: Solution | None,
-        reselect: bool,
-        single: bool,
+        self, link: Link, whole: BlockDesign, weights: FloatArray, warm: Solution | None, reselect: bool
     ) -> Fit:
+        design = whole.weighted_rows(weights)
+        signs, weights = 2 * self._outcome[design.rows] - 1, weights[design.rows]
         point = warm.coefficients if warm else np.zeros(design.size)
-        index, decrement = signs * design.times(point), np.inf
+        index, decrement = signs * (self._warm_predictor[design.rows] if warm else 0.0), np.inf
         deviance = -2 * float(weights @ link.log_cdf(index))
         for count in range(_MAX_STEPS):
             slope, curvature = link.derivatives(index)
@@ -102,7 +106,7 @@ class PenalisedRegression:
                 information = warm.model.information if warm else design.gram(weights * curvature)
                 smoothing = warm.log_smoothing if warm else balanced(information, self.penalties)
             elif count == 1 or count > 12 or decrement > (_SETTLED if warm else 0):
-                information = design.gram(weights * curvature, single)
+                information = design.gram(weights * curvature)
             model = Quadratic(point, deviance, gradient, information, None)
             if count and reselect:
                 start = self._warm_smoothing if warm and count == 1 else smoothing

@@ -35,10 +35,11 @@ class Solution:
         self.model, self.log_smoothing = model, log_smoothing
         self._scaled = np.exp(log_smoothing)[:, None] * penalties
         self.penalty = self._scaled.sum(axis=0)
-        matrix = model.information + np.diag(self.penalty)
-        self._factor, failed = lapack.dpotrf(matrix, lower=1)
-        pivots = np.diag(self._factor)
-        if failed or not (pivots**2 > 1e-12 * np.diag(matrix)).all():
+        matrix, diagonal = model.information.copy().T, model.information.diagonal() + self.penalty
+        np.fill_diagonal(matrix, diagonal)
+        self._factor, failed = lapack.dpotrf(matrix, lower=1, overwrite_a=1)
+        pivots = self._factor.diagonal()
+        if failed or not (pivots**2 > 1e-12 * diagonal).all():
             raise SingularError
         self.step = lapack.dpotrs(self._factor, model.gradient - self.penalty * model.centre, lower=1)[0]
         self.coefficients = model.centre + self.step
