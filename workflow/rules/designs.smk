@@ -173,11 +173,12 @@ rule simulate_designs:
         truths="results/designs/truths.csv",
     log:
         "logs/designs/simulate.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
         mem_mb=1000,
-        runtime=10,
+        runtime=30,
     params:
         files=files,
         options=options(draws=settings.designs.draws, seed=settings.seed),

@@ -28,7 +28,7 @@ rule gather_qtt:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
+        mem_mb=2000,
         runtime=10,
     params:
         files=files,

@@ -4,6 +4,7 @@ from replic.studies.rural.names import PARAMETRIC, YEARS
 YEARLY_DRAWS = settings.rural.draws if find("rural_municipalities.csv") else settings.rural.stand_in_draws
 
 
+# The longest chain of the build has priority, so that no core waits for it at the end.
 rule simulate_rural:
     input:
         code=source_files("studies.rural.standin.municipalities"),
@@ -12,6 +13,7 @@ rule simulate_rural:
         pairs="results/rural/pairs.parquet",
     log:
         "logs/rural/standin.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -36,6 +38,7 @@ rule clean_rural:
         ledger="results/rural/ledger.csv",
     log:
         "logs/rural/clean.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -55,11 +58,12 @@ rule bootstrap_rural_parametric:
         averages="results/rural/averages/{specification}/{chunk}.parquet",
     log:
         "logs/rural/parametric_{specification}_{chunk}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=2000,
+        runtime=30,
     params:
         files=files,
         options=options(seed=settings.seed),
@@ -76,11 +80,12 @@ rule bootstrap_rural_year:
         paths="results/rural/paths/{year}/{chunk}.parquet",
     log:
         "logs/rural/paths_{year}_{chunk}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=2000,
+        runtime=30,
     params:
         files=files,
         options=options(seed=settings.seed),
@@ -106,6 +111,7 @@ rule gather_rural:
         paths="results/rural/paths.parquet",
     log:
         "logs/rural/gather.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -128,7 +134,7 @@ rule estimate_rural_units:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
+        mem_mb=2000,
         runtime=10,
     params:
         files=files,
@@ -148,7 +154,7 @@ rule estimate_rural_surfaces:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
+        mem_mb=2000,
         runtime=10,
     params:
         files=files,
@@ -167,7 +173,7 @@ rule estimate_rural_placebos:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
+        mem_mb=2000,
         runtime=10,
     params:
         files=files,
@@ -191,7 +197,7 @@ rule diagnose_rural:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=1000,
+        mem_mb=2000,
         runtime=10,
     params:
         files=files,

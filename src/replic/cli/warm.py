@@ -4,6 +4,7 @@
 With no server, as when a command is pasted or runs on a cluster, it does the work itself.
 """
 
+import gc
 import json
 import os
 import socket
@@ -15,7 +16,16 @@ ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_
 """So that a step's last bits do not depend on the machine's core count."""
 # No estimator is among them: a step loads its own code, and so runs what it has hashed.
 _LIBRARIES = (
-    *("pandas", "pyarrow.parquet", "pyarrow.dataset", "scipy.linalg", "scipy.special", "scipy.optimize", "scipy.stats"),
+    *(
+        "pandas",
+        "pyarrow.parquet",
+        "pyarrow.dataset",
+        "scipy.linalg",
+        "scipy.special",
+        "scipy.optimize",
+        "scipy.ndimage",
+    ),
+    *("scipy.interpolate", "scipy.integrate", "scipy.spatial"),
     *("formulaic", "threadpoolctl", "rich.progress", "jinja2", "matplotlib.figure", "matplotlib.backends.backend_pdf"),
     *("matplotlib.backends.backend_agg", "fontTools.subset", "replic.cli.main", "replic.workflow.recorder"),
 )
@@ -32,6 +42,8 @@ def main() -> None:
                 if not (status := server.recv(1)):
                     sys.exit("Error: the step was killed, perhaps for lack of memory")
                 sys.exit(status[0])
+    # Imports make many objects and no garbage, so frequent collections only slow the start.
+    gc.set_threshold(100_000)
     from replic.cli.main import main as run
 
     run()
@@ -39,7 +51,6 @@ def main() -> None:
 
 def serve(listener: socket.socket) -> None:
     """Until standard input closes, which it does when the build ends or is killed."""
-    import gc
     import select
     import signal
     from importlib import import_module

@@ -48,10 +48,10 @@ class BinaryRegression:
             last_step, decrement = self._first_step(weights)
             solution = self._start + last_step
             active = np.flatnonzero(decrement > _DECREMENT)
-            for _ in range(_MAX_STEPS):
+            for count in range(_MAX_STEPS):
                 if not active.size:
                     break
-                step, decrement = self._step(weights[active], solution[active])
+                step, decrement = self._step(weights[active], solution[active], count < self._rough_steps)
                 solution[active] += step
                 last_step[active] = step
                 active = active[decrement > _DECREMENT]
@@ -75,6 +75,12 @@ class BinaryRegression:
         index = self._start @ self._transposed
         return (*self.link.derivatives(index), self.link.third_derivative(index) / 2)
 
+    @cached_property
+    def _rough_steps(self) -> int:
+        """A fit that takes more steps than these may be separated, and its information then needs every digit."""
+        information = self.basis.gram((self._weights * self._at_start[1])[None])[0]
+        return 4 if self.converged and np.linalg.cond(information) < 1e3 else 0
+
     def _first_step(self, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Newton's step with Chebyshev's correction, which is cheap where the derivatives are already known."""
         slope, curvature, bend = self._at_start
@@ -85,10 +91,11 @@ class BinaryRegression:
         decrement, size = np.einsum("bk,bk->b", step, gradient), np.einsum("bk,bk->b", correction, pull)
         return step + correction * (size < decrement / 4)[:, None], decrement
 
-    def _step(self, weights: FloatArray, solution: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def _step(self, weights: FloatArray, solution: FloatArray, rough: bool = False) -> tuple[FloatArray, FloatArray]:
         slope, curvature = self.link.derivatives(solution @ self._transposed)
         gradient = (weights * slope) @ self.basis.columns
-        step = solve_positive(self.basis.gram(weights * curvature), gradient[:, :, None])[:, :, 0]
+        information = (self.basis.rough_gram if rough else self.basis.gram)(weights * curvature)
+        step = solve_positive(information, gradient[:, :, None])[:, :, 0]
         return step, np.einsum("bk,bk->b", step, gradient)
 
     def _damped_newton(self, weights: FloatArray, until_still: bool = False) -> tuple[FloatArray, FloatArray]:

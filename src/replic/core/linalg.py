@@ -1,5 +1,7 @@
 """Weighted cross-products and solves, for a batch of weight vectors at once."""
 
+from functools import cached_property
+
 import numpy as np
 
 from replic.core.arrays import BoolArray, FloatArray
@@ -57,6 +59,16 @@ class Basis:
         if self._products is not None:
             return (weights @ self._products)[:, self._unpack]
         return np.stack([(self.columns.T * row) @ self.columns for row in weights])
+
+    def rough_gram(self, weights: FloatArray) -> FloatArray:
+        """``gram`` in single precision where that is faster: enough to steer a well-conditioned Newton step."""
+        if self._single_products is None:
+            return self.gram(weights)
+        return (weights.astype("f4") @ self._single_products).astype(float)[:, self._unpack]
+
+    @cached_property
+    def _single_products(self) -> FloatArray | None:
+        return self._products.astype("f4") if self._products is not None and self.size >= 8 else None
 
     def to_coefficients(self, coordinates: FloatArray) -> FloatArray:
         return coordinates @ self._inverse.T

@@ -99,7 +99,8 @@ def marginal_treatment_effects(
         adjusted, slopes = sample.y - design[:, :-4] @ model.fit(weights)[:-4], []
         for point in grid:
             near = np.abs(score - point) < bandwidth
-            if len(np.unique(score[near & (weights > 0)])) < 3:
+            drawn = score[near & (weights > 0)]
+            if not ((drawn > drawn.min(initial=1)) & (drawn < drawn.max(initial=0))).any():
                 raise EstimationError(f"too few scores are within {bandwidth:g} of {point:g}; widen the bandwidth")
             x = (score[near] - point) / bandwidth
             powers = np.vander(x, 3, increasing=True)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
-from scipy.interpolate import BSpline, CubicSpline
+import scipy
 
 from replic.core.arrays import FloatArray
 
@@ -25,17 +25,17 @@ class Spline:
         distinct = np.unique((values - self._origin) / self._width)
         if kind == "cr":
             knots = np.quantile(distinct, np.linspace(0, 1, size))
-            curvatures = CubicSpline(knots, np.eye(size), bc_type="natural")(knots, 2)
+            curvatures = scipy.interpolate.CubicSpline(knots, np.eye(size), bc_type="natural")(knots, 2)
             # The second derivative is linear between knots, so its square integrates exactly.
             left, right, root = curvatures[:-1], curvatures[1:], np.sqrt(np.diff(knots))[:, None]
             self.penalty, rotation = _diagonalised(
                 np.vstack([root * (left + right) / 2, root * (right - left) / 12**0.5]), knots
             )
-            self._functions = CubicSpline(knots, rotation, bc_type="natural")
+            self._functions = scipy.interpolate.CubicSpline(knots, rotation, bc_type="natural")
         else:
             even = -0.001 + 1.002 / (size - 3) * np.arange(-3, size + 1)
             self.penalty, rotation = _diagonalised(np.diff(np.eye(size), 2, axis=0), np.arange(size, dtype=float))
-            self._functions = BSpline(even, rotation, 3)
+            self._functions = scipy.interpolate.BSpline(even, rotation, 3)
 
     def __call__(self, values: FloatArray) -> FloatArray:
         scaled = (values - self._origin) / self._width

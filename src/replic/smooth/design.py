@@ -7,7 +7,7 @@ import numpy as np
 
 from replic.core.arrays import FloatArray, IntArray
 
-_ROWS_AT_ONCE = 512
+_ROWS_AT_ONCE = 1536
 
 
 @dataclass(frozen=True)
@@ -52,15 +52,21 @@ class BlockDesign:
             total[part.columns] += own.astype(part.matrix.dtype, copy=False) @ part.matrix
         return total
 
-    def cross_products(self, weights: FloatArray, values: FloatArray | None = None) -> tuple[FloatArray, FloatArray]:
+    def cross_products(
+        self, weights: FloatArray, values: FloatArray | None = None, single: bool = False
+    ) -> tuple[FloatArray, FloatArray]:
         """X'WX and X'Wv, in slices of the rows with weight that stay in the processor's cache."""
         gram, moments, end = np.zeros((self.size, self.size)), np.zeros(self.size), 0
         for part, roots in self.split(np.sqrt(weights)):
             own, kept = np.zeros((len(part.columns), len(part.columns))), np.flatnonzero(roots)
             for start in range(0, len(kept), _ROWS_AT_ONCE):
                 rows = kept[start : start + _ROWS_AT_ONCE]
-                scaled = part.matrix.take(rows, axis=0)
-                scaled *= roots[rows, None].astype(scaled.dtype)
+                kind = "f4" if single else part.matrix.dtype
+                if len(kept) == len(roots):
+                    scaled = np.multiply(part.matrix[rows[0] : rows[-1] + 1], roots[rows, None], dtype=kind)
+                else:
+                    scaled = part.matrix.take(rows, axis=0).astype(kind, copy=False)
+                    scaled *= roots[rows, None].astype(kind)
                 own += scaled.T @ scaled
                 if values is not None:
                     moments[part.columns] += (roots[rows] * values[end + rows]) @ scaled
@@ -68,8 +74,8 @@ class BlockDesign:
             end += len(roots)
         return gram, moments
 
-    def gram(self, weights: FloatArray) -> FloatArray:
-        return self.cross_products(weights)[0]
+    def gram(self, weights: FloatArray, single: bool = False) -> FloatArray:
+        return self.cross_products(weights, single=single)[0]
 
     def split(self, values: FloatArray) -> list[tuple[Part, FloatArray]]:
         ends = np.cumsum([len(part.rows) for part in self.parts])

@@ -106,7 +106,9 @@ class PenalisedRegression:
                 information = warm.model.information if warm else design.gram(weights * curvature)
                 smoothing = warm.log_smoothing if warm else balanced(information, self.penalties)
             elif count == 1 or count > 12 or decrement > (_SETTLED if warm else 0):
-                information = design.gram(weights * curvature)
+                # Without penalties the information only steers, and the columns are orthonormal.
+                steers = warm is not None and not len(self.penalties) and count < 3
+                information = design.gram(weights * curvature, single=steers)
             model = Quadratic(point, deviance, gradient, information, None)
             if count and reselect:
                 start = self._warm_smoothing if warm and count == 1 else smoothing
