@@ -33,7 +33,7 @@ def test_matches_mgcv(name, root, external):
     rows, points = data_of(source)
     fit = fit_gam(sample(rows, family), formula, family=family)
     found = fit.predict(points)
-    assert fit.edf == pytest.approx(expected["edf"], abs=0.5)
+    assert fit.degrees_of_freedom == pytest.approx(expected["edf"], abs=0.5)
     np.testing.assert_allclose(sorted(fit.tidy()["edf"].dropna()), sorted(expected["terms"]), atol=0.1)
     np.testing.assert_allclose(found["estimate"], expected["fit"], atol=0.01 * expected["spread"])
     np.testing.assert_allclose(found["std_error"], expected["error"], rtol=0.03, atol=1e-6)
@@ -50,7 +50,7 @@ def test_an_unpenalised_spline_is_a_regression_on_natural_splines(family, outcom
     )
     np.testing.assert_allclose(fit.predict()["estimate"], expected.predict(), atol=1e-6)
     assert fit.tidy()["std_error"][1] == pytest.approx(expected.bse["z"], rel=2e-3)
-    assert fit.edf == pytest.approx(6)
+    assert fit.degrees_of_freedom == pytest.approx(6)
 
 
 def test_intervals_cover_and_the_test_of_a_null_smooth_holds_its_size():

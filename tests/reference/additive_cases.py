@@ -83,7 +83,7 @@ if __name__ == "__main__":
             ours = replic.fit_gam(rows, formula, family=family)
             gaps = (ours.predict()["estimate"] - np.loadtxt(Path(folder, "fitted"))).abs() / outputs[name]["spread"]
         print(
-            f"{name}: edf {ours.edf:.3f} against {outputs[name]['edf']:.3f}; largest gap in all rows {gaps.max():.3%} "
-            f"of the s.d."
+            f"{name}: edf {ours.degrees_of_freedom:.3f} against {outputs[name]['edf']:.3f}; "
+            f"largest gap in all rows {gaps.max():.3%} of the s.d."
         )
     Path(__file__).with_name("additive_mgcv.json.gz").write_bytes(gzip.compress(json.dumps(outputs).encode(), mtime=0))

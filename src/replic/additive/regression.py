@@ -83,7 +83,7 @@ def fit_gam(
     return GamResult(
         formula=f"{sides[0]} ~ {right}",
         observations=len(rows),
-        edf=float(model.posterior.edf.sum()),
+        degrees_of_freedom=float(model.posterior.edf.sum()),
         deviance=float(model.deviance),
         converged=model.converged,
         level=level,

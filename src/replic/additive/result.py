@@ -28,12 +28,10 @@ class GamResult(Result):
     """A fitted additive model. Intervals are Bayesian, given the selected smoothness."""
 
     formula: str
-    observations: int
-    edf: float
+    degrees_of_freedom: float
     """The total effective degrees of freedom."""
     deviance: float
     converged: bool
-    level: float
     _model: AdditiveModel
     _data: pd.DataFrame
     _link: Link | None
@@ -95,5 +93,5 @@ class GamResult(Result):
         )
 
     def _heading(self) -> list[str]:
-        fit = f"{self.edf:.1f} effective degrees of freedom, deviance {self.deviance:,.2f}"
+        fit = f"{self.degrees_of_freedom:.1f} effective degrees of freedom, deviance {self.deviance:,.2f}"
         return [f"Additive model: {self.formula}", f"{self.observations:,} observations; {fit}"]

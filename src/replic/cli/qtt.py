@@ -19,7 +19,7 @@ def qtt(
     cross_sections: Annotated[
         bool, typer.Option("--cross-sections", help="Other units each period; no --unit.")
     ] = False,
-    covariates: Annotated[str | None, typer.Option(help="Such as 'age + C(region)'.")] = None,
+    covariates: Annotated[str, typer.Option(help="Such as 'age + C(region)'.")] = "",
     conditioning: Annotated[str, typer.Option(help="propensity, cells or regression.")] = "propensity",
     method: Annotated[str, typer.Option(help="copula, cic or qdid.")] = "copula",
     comparison: Annotated[str, typer.Option(help="never or not_yet.")] = "never",

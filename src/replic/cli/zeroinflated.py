@@ -25,7 +25,7 @@ def zi_fd(
             "ones."
         ),
     ] = None,
-    time_effects: Annotated[bool, typer.Option(help="An effect per period in each model.")] = True,
+    period_effects: Annotated[bool, typer.Option(help="An effect per period in each model.")] = True,
     time_step: Annotated[float | None, typer.Option(help="Distance between consecutive periods.")] = None,
     link: Annotated[str, typer.Option(help="probit or logit.")] = "probit",
     tolerance: Annotated[float | None, typer.Option(help="Changes this small count as no change.")] = None,
@@ -54,7 +54,7 @@ def zi_fd(
         change=change,
         change_model=change_model,
         means=[] if means == ["none"] else means,
-        time_effects=time_effects,
+        period_effects=period_effects,
         time_step=time_step,
         link=link,
         cluster=cluster,

@@ -47,14 +47,16 @@ class BinaryRegression:
         with np.errstate(all="ignore"):
             last_step, decrement = self._first_step(weights)
             solution = self._start + last_step
-            active = np.flatnonzero(decrement > _DECREMENT)
+            active = np.flatnonzero(~(decrement <= _DECREMENT))
             for count in range(_MAX_STEPS):
                 if not active.size:
                     break
-                step, decrement = self._step(weights[active], solution[active], count < self._rough_steps)
-                solution[active] += step
-                last_step[active] = step
-                active = active[decrement > _DECREMENT]
+                step, length = self._step(weights[active], solution[active], count < self._rough_steps)
+                # Full steps can overshoot and run away. Such a draw starts again with damped ones.
+                sound = np.abs(length) <= 4 * decrement[active]
+                solution[active] += np.where(sound[:, None], step, np.nan)
+                last_step[active], decrement[active] = step, length
+                active = active[sound & (length > _DECREMENT)]
         solution[active] = np.nan
         for draw in np.flatnonzero(~np.isfinite(solution).all(axis=1)):
             solution[draw], last_step[draw] = self._damped_newton(weights[draw])

@@ -19,10 +19,6 @@ if TYPE_CHECKING:
 class DesignResult(Result):
     """Estimates, and the design's own diagnostic tables, which ``details`` lists by name."""
 
-    observations: int
-    level: float
-    draws: int
-    failed_draws: int
     _table: pd.DataFrame
     _details: Mapping[str, pd.DataFrame]
     _description: tuple[str, ...]

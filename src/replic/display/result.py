@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 class Result(ABC):
     """A frozen fit with ``tidy()``, ``summary()`` and ``plot()``."""
 
+    observations: int
+    """The rows that the estimate rests on."""
+    level: float
+    draws: int = 0
+    failed_draws: int = 0
     notices: tuple[str, ...]
     """What was dropped or could not be estimated, and why. Each was also raised as a warning."""
 

@@ -40,7 +40,6 @@ class GamlssResult(Result):
     """
 
     family: str
-    observations: int
     converged: bool
     deviance: float
     """Minus twice the log-likelihood."""
@@ -49,9 +48,6 @@ class GamlssResult(Result):
     aic: float
     bic: float
     poverty_line: float
-    level: float
-    draws: int
-    failed_draws: int
     _model: Model
     _covariance: FloatArray
     _draws: FloatArray

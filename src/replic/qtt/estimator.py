@@ -27,7 +27,7 @@ def staggered_qtt(
     unit: str | None,
     time: str,
     cohort: str,
-    covariates: str | None = None,
+    covariates: str = "",
     conditioning: str = "propensity",
     method: str = "copula",
     comparison: str = "never",
@@ -80,6 +80,7 @@ def staggered_qtt(
     given = f", given {covariates} by {conditioning}" if covariates else ""
     inference = f"{level * 100:g}% intervals from {draws:,} {bootstrap} bootstrap draws" if draws else "no bootstrap"
     return QttResult(
+        observations=len(panel.outcomes),
         units=panel.size,
         level=level,
         draws=draws,

@@ -34,9 +34,6 @@ class QttResult(Result):
     """
 
     units: int
-    level: float
-    draws: int
-    failed_draws: int
     _analysis: Analysis
     _draws: FloatArray
     _description: tuple[str, str]

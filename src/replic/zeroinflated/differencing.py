@@ -28,7 +28,7 @@ class PanelOptions:
     change: str | None = None
     change_model: str = "pooled"
     means: Sequence[str] | None = None
-    time_effects: bool = True
+    period_effects: bool = True
     time_step: float | None = None
     cluster: str | None = None
     weights: str | None = None
@@ -50,7 +50,7 @@ class _Layout:
         self.pooled = options.change_model == "pooled"
         self.means = _mean_columns(binary, codes(rows[options.unit]), pairs, options.means)
         self.lead = int(INTERCEPT in binary.names)
-        effects = [f"{options.time}[{label}]" for label in self.periods] if options.time_effects else []
+        effects = [f"{options.time}[{label}]" for label in self.periods] if options.period_effects else []
         self.period_effects = len(effects)
         self.dummies = slice(self.lead if self.pooled else len(effects), len(effects))
         self.continuous_names = (

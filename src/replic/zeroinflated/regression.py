@@ -63,7 +63,7 @@ def zero_inflated_panel(
     change: str | None = None,
     change_model: str = "pooled",
     means: Sequence[str] | None = None,
-    time_effects: bool = True,
+    period_effects: bool = True,
     time_step: float | None = None,
     link: str = "probit",
     cluster: str | None = None,
@@ -82,7 +82,7 @@ def zero_inflated_panel(
         change_model: ``"pooled"`` over periods, or one fit ``"per_period"`` (Cardot and Musolesi, equation 14).
         means: terms whose unit means join the change model, as correlated random effects. By default its
             continuous, time-varying terms; ``[]`` for none.
-        time_effects: an effect per period in each model. Without them the differences have no intercept.
+        period_effects: an effect per period in each model. Without them the differences have no intercept.
         time_step: the distance between consecutive periods; by default the shortest in the data.
         cluster: a column that is constant within units; by default ``unit``.
 
@@ -91,7 +91,7 @@ def zero_inflated_panel(
     check_inference(draws, seed, level)
     notices = Notices()
     options = PanelOptions(
-        unit, time, change, change_model, means, time_effects, time_step, cluster, weights, tolerance
+        unit, time, change, change_model, means, period_effects, time_step, cluster, weights, tolerance
     )
     return _fit(differenced(data, formula, options, notices), link, "robust", small_sample, draws, seed, level, notices)
 

@@ -33,13 +33,9 @@ class ZeroInflatedResult(Result):
     let you choose: ``"delta"``, ``"percentile"`` or ``"normal"`` (with the bootstrap standard error).
     """
 
-    observations: int
     zeros: int
     tolerance: float
     """Outcomes no farther than this from zero count as zeros."""
-    level: float
-    draws: int
-    failed_draws: int
     _specification: Specification
     _mixture: Mixture
     _covariance: FloatArray

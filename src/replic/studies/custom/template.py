@@ -33,6 +33,7 @@ question: ""
 
 data:
   file: {_text(file)} # relative to this file{options}
+  redistribute: false # true lets `replic package` include the file
 # Its {len(data):,} rows have these columns:
 {columns}
 

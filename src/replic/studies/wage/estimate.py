@@ -15,7 +15,7 @@ _CONTROLS = "log(WKS) + OCC + IND + SOUTH + SMSA + MS + UNION"
 _EFFECTS = {"without_year_effects": False, "with_year_effects": True}
 
 
-def _model(panel: pd.DataFrame, experience: str = EXPERIENCE, time_effects: bool = True) -> ZeroInflatedResult:
+def _model(panel: pd.DataFrame, experience: str = EXPERIENCE, period_effects: bool = True) -> ZeroInflatedResult:
     return zero_inflated_panel(
         panel,
         f"log(WAGE) ~ {experience} + {_CONTROLS}",
@@ -23,7 +23,7 @@ def _model(panel: pd.DataFrame, experience: str = EXPERIENCE, time_effects: bool
         time="year",
         change=f"{EXPERIENCE} + {_CONTROLS} + FEM + BLK + ED",
         means=[EXPERIENCE, "log(WKS)"],
-        time_effects=time_effects,
+        period_effects=period_effects,
         small_sample="stata",
     )
 
@@ -32,7 +32,9 @@ def fit(panel: pd.DataFrame) -> dict[str, pd.DataFrame]:
     main = _model(panel)
     tables = [main.tidy(), main.average_partial_effects(on="probability").assign(model="change_effect")]
     for name, experience in {"no_year_effects": EXPERIENCE, "quadratic": "EXP + I(EXP**2)"}.items():
-        tables.append(_model(panel, experience, time_effects=False).tidy().query("model == 'naive'").assign(model=name))
+        tables.append(
+            _model(panel, experience, period_effects=False).tidy().query("model == 'naive'").assign(model=name)
+        )
     effects = pd.DataFrame(
         {name: main.partial_effects(period_effects=kept)[EXPERIENCE] for name, kept in _EFFECTS.items()}
     ).assign(wage_change=main._mixture.sample.outcome)

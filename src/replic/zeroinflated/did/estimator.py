@@ -139,6 +139,7 @@ def zero_inflated_did(
     margins = [margin for term in smooths for margin in term.margins]
     linear = " + ".join(dict.fromkeys([*parametric, *margins, *map(quoted, modifiers)]))
     return ZeroInflatedDidResult(
+        observations=sum(int(horizon.observed.sum()) for horizon in horizons.values()),
         units=len(units),
         level=level,
         draws=draws,

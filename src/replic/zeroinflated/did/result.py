@@ -42,9 +42,6 @@ class ZeroInflatedDidResult(Result):
     """
 
     units: int
-    level: float
-    draws: int
-    failed_draws: int
     _setting: Setting
     _horizons: dict[Any, Horizon]
     _uncertainty: dict[Any, FloatArray]
