@@ -161,3 +161,18 @@ def test_complier_quantiles_under_full_compliance_are_the_groups_own(name):
         data.rename(columns={"y": name}), outcome=name, treatment="d", instrument="z", taus=[0.5], draws=0
     )
     assert fit.tidy()["estimate"][0] == pytest.approx(medians[1] - medians[0])
+
+
+@pytest.mark.filterwarnings("ignore::replic.ReplicWarning")
+def test_words_give_the_results_of_their_zeros_and_ones():
+    rows = pd.DataFrame(np.random.default_rng(0).normal(size=(400, 4)), columns=["x", "u", "v", "w"])
+    rows = rows.assign(unit=rows.index // 8).eval("z = 1 * (w > 0)\nd = 1 * (z + v > 0.5)\nb = 1 * (d + u - x > 0)")
+    words = rows.assign(b=rows["b"].map({0: "no", 1: "yes"}))
+    for fit in (
+        lambda data: replic.subsidy_forecast(data, outcome="b", price="x", subsidy=1, draws=0),
+        lambda data: replic.bivariate_probit(data, outcome="b", treatment="d", instrument="z", draws=0),
+        lambda data: replic.gamlss_panel(
+            data, outcome="x", treatment="d", unit="unit", family="normal", covariates="b", measures=["mu"], draws=0
+        ),
+    ):
+        assert fit(words).tidy()["estimate"].tolist() == pytest.approx(fit(rows).tidy()["estimate"].tolist())

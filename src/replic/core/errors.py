@@ -67,6 +67,10 @@ def listing(values: Iterable[object], limit: int = 6) -> str:
     return ", ".join(items[:limit]) + more
 
 
+def at_most(count: int) -> str:
+    return f"at most {count:,}" if count else "none"
+
+
 def counted(count: int, noun: str) -> str:
     """'1 row', '1,200 rows'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -32,9 +32,9 @@ def bivariate_probit(
     **options: Unpack[Inference],
 ) -> DesignResult:
     """By maximum likelihood: the compliers' ``late``, the average ``effect`` and the errors' ``correlation``."""
-    sample = Sample(data, [outcome, treatment, instrument], [covariates], options, 199)
+    sample = Sample(data, [outcome, treatment, instrument], [covariates], options, 199, yes_or_no=True)
     sample.rows = sample.rows.assign(**{instrument: sample.binary(instrument)})
-    choice, success = Choice(sample, treatment, f"`{instrument}`", covariates), sample.binary(outcome)
+    choice, success = Choice(sample, treatment, f"`{instrument}`", covariates), sample.y
     controls = np.linalg.qr(choice.controls)[0] * len(success) ** 0.5
     size, signs = controls.shape[1] + 1, (2 * success - 1, 2 * choice.treated - 1)
     first, second = (

@@ -146,11 +146,15 @@ def gamlss_panel(
 
     def with_means(terms: str) -> str:
         for name in formula_columns(terms):
-            if not pd.api.types.is_numeric_dtype(rows[name]) or (rows.groupby(unit)[name].nunique() == 1).all():
+            if (rows.groupby(unit)[name].nunique() == 1).all():
                 continue
-            if (means := rows.groupby(unit)[name].transform("mean")).round(10).nunique() > 1:
-                rows[f"mean of {name}"] = means
-                terms += f" + `mean of {name}`"
+            values = rows[[name]]
+            if not pd.api.types.is_numeric_dtype(rows[name]):
+                values = pd.get_dummies(values, columns=[name], prefix_sep=" = ", drop_first=True, dtype=float)
+            for label, means in values.groupby(rows[unit]).transform("mean").items():
+                if means.round(10).nunique() > 1:
+                    rows[f"mean of {label}"] = means
+                    terms += f" + `mean of {label}`"
         return terms
 
     shared = with_means(f"`{treatment}` + {covariates or 1}")

@@ -35,7 +35,7 @@ def subsidy_forecast(
     require_choice("method", method, ("probit", "flexible"))
     if not np.isfinite(subsidy):
         raise InputError(f"the subsidy must be a finite number, not {subsidy!r}")
-    sample = Sample(data, [outcome, price], [covariates], options, 499)
+    sample = Sample(data, [outcome, price], [covariates], options, 499, yes_or_no=True)
     cost, controls, counted_rows = (
         numeric(sample.rows, price),
         sample.design(covariates)[0],
@@ -59,7 +59,7 @@ def subsidy_forecast(
     now, then = (np.hstack([controls, each]) for each in prices)
     if not independent_columns(now).all():
         raise InputError(f"{price!r} is determined by the covariates")
-    score = Score(now, sample.binary(outcome), sample.weights, "probit")
+    score = Score(now, sample.y, sample.weights, "probit")
     if not score.regression.converged:
         raise EstimationError(f"the price and the covariates predict {outcome!r} perfectly for some rows")
 

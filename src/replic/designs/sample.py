@@ -33,9 +33,18 @@ class Inference(TypedDict, total=False):
 
 class Sample:
     def __init__(
-        self, data: pd.DataFrame, columns: Sequence[str | None], terms: Sequence[str], options: Inference, draws: int
+        self,
+        data: pd.DataFrame,
+        columns: Sequence[str | None],
+        terms: Sequence[str],
+        options: Inference,
+        draws: int,
+        yes_or_no: bool = False,
     ) -> None:
-        """``columns`` starts with the outcome. ``draws`` is the design's default."""
+        """``columns`` starts with the outcome. ``draws`` is the design's default.
+
+        ``yes_or_no`` says that the outcome is binary.
+        """
         for name in options:
             require_choice("option", name, Inference.__annotations__)
         self.draws, self.seed, self.level = (
@@ -52,7 +61,7 @@ class Sample:
         self.rows = usable_rows(
             select(data, [*named, *needed, self.cluster, self.weighted]), self.notices, self.weighted
         )
-        self.outcome, self.y = named[0], numeric(self.rows, named[0])
+        self.outcome, self.y = named[0], self.binary(named[0]) if yes_or_no else numeric(self.rows, named[0])
         self.weights = sampling_weights(self.rows, self.weighted)
         self.clusters = cluster_codes(self.rows, self.cluster, self.notices)
 

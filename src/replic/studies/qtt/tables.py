@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from replic.core.errors import at_most
 from replic.report.tables import Table
 
 PANELS = {"full": "all 2,284 counties", "mpdta": "the 500 counties of mpdta"}
@@ -121,7 +122,7 @@ def mean_effects(means: pd.DataFrame) -> Table:
         data="real" if present else "absent",
         unchecked="" if present else "The full panel is absent; `replic data fetch minimum_wage` gets it.",
         note="Never-treated comparison. Standard errors, in brackets, are from resampling counties; "
-        f"at most {means['failed_draws'].max()} of the {means['draws'].iloc[0]:,} draws failed.",
+        f"{at_most(means['failed_draws'].max())} of the {means['draws'].iloc[0]:,} draws failed.",
     )
     labels = {
         "overall": "Simple average",

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from replic.core.errors import at_most
 from replic.report.section import Finding, Section, Shown
 from replic.report.tables import number
 from replic.studies.rural.names import is_stand_in
@@ -10,7 +11,7 @@ from replic.studies.rural.names import is_stand_in
 def section(ledger: pd.DataFrame, averages: pd.DataFrame, paths: pd.DataFrame, nsw: pd.DataFrame) -> Section:
     simulated = is_stand_in(averages)
     count, failed = paths["draws"].iloc[0], paths["failed"].max()
-    draws = f"Percentile intervals from {count:,} draws a year, of which at most {failed} failed."
+    draws = f"Percentile intervals from {count:,} draws a year, of which {at_most(failed)} failed."
     captions = {
         "average_effects": ("Average effects by year, from the additive mixture model", draws),
         "figure_4": ("Figure 4. Four municipalities under each policy", draws),

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from replic.core.errors import at_most
 from replic.report.tables import Table
 from replic.studies.rural.descriptives import table_for
 from replic.studies.rural.names import CONTINUOUS, PARAMETRIC, is_stand_in
@@ -17,7 +18,7 @@ def panel_table_2(averages: pd.DataFrame) -> Table:
         averages,
         "Panel paper, Table 2. Average effects on employment in 1999",
         note="(i) is linear, (ii) has natural splines, and (iii) interacts the policy with SIZE and DENSITY. 95% "
-        f"percentile intervals from {draws:,} draws, of which at most {averages['failed'].max()} failed.",
+        f"percentile intervals from {draws:,} draws, of which {at_most(averages['failed'].max())} failed.",
     )
     for effect in averages.sort_values("model", ascending=False, kind="stable").itertuples():
         place = {"row": effect.contrast, "column": PARAMETRIC[effect.specification], "panel": _MODELS[effect.model]}
