@@ -40,7 +40,7 @@ with plain_errors():
     LOST = []
     if builds_here(workflow):
         start_server(lock_folder())
-        LOST = restore(TARGETS)
+        LOST = restore(TARGETS, settings.model_dump(mode="json"))
 
 
 wildcard_constraints:

@@ -148,3 +148,46 @@ def test_a_deposit_builds_and_verifies_elsewhere(calm, cli, tmp_path):
     assert "4 exhibits agree" in (done := cli("verify", "--strict", "--tolerance", 0, **own_source)).stdout
     assert done.returncode == 0
     assert (there / "deposited/tables/mine/mean.csv").read_bytes() == (there / TABLE).read_bytes()
+
+
+def test_a_claim_is_not_vouched_for_once_its_audit_or_its_study_file_changes(copy, cli):
+    replace(copy / "mine.yaml", ">= 18", ">= 30")
+    assert "mine.yaml has changed" in cli("explain", "mean.tex", cwd=copy).stdout
+    replace(copy / "results/mine/audit.csv", "differs", "reproduced")
+    assert "is not what the audit wrote" in cli("explain", "mine/mean", "effect", cwd=copy).stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("reports/expected/audit.csv", "study,exhibit,claim,published,reproduced,verdict,data,note\n"),
+        ("reports/expected/audit.csv", "study;exhibit\n"),
+        ("reports/expected/manifest.json", ""),
+        ("reports/audit.csv", "Study\n"),
+        ("results/settings.json", ""),
+        ("reports/tables/mine/mean copy.csv", ""),
+    ],
+)
+def test_a_damaged_file_fails_without_a_traceback(copy, cli, name, text):
+    (copy / name).write_text(text)
+    done = cli("verify", cwd=copy)
+    assert done.returncode
+    assert "Traceback" not in done.stderr
+    assert name.rpartition("/")[2] in done.stdout + done.stderr or "in the audit" in done.stdout
+
+
+def test_another_study_in_the_folder_keeps_the_two_apart(copy, cli, tmp_path):
+    private = shutil.copy(copy / "men.csv", tmp_path / "private.csv")
+    (copy / "other.yaml").write_text((copy / "mine.yaml").read_text().replace("men.csv", str(private)))
+    assert cli("run", "other.yaml", cwd=copy).returncode == 0
+    assert cli("verify", "--accept", cwd=copy).returncode == 0
+    assert "8 exhibits agree" in cli("verify", cwd=copy).stdout
+    assert "\nmine,mean," in (copy / "reports/expected/audit.csv").read_text()
+    replace(copy / "mine.yaml", ">= 18", ">= 30")
+    assert "mine.yaml has changed" in cli("verify", cwd=copy).stdout
+    assert cli("package", cwd=copy).returncode == 0
+    with zipfile.ZipFile(copy / "replication.zip") as archive:
+        assert not [name for name in archive.namelist() if bytes(tmp_path) in archive.read(name)]
+    replace(copy / "other.yaml", ">= 18", ">= 30")
+    cli("run", "other.yaml", "--quick", cwd=copy)
+    assert "tables/other/mean: effect" in cli("verify", cwd=copy).stdout

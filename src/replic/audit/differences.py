@@ -20,7 +20,7 @@ def exhibit_difference(name: str, old: Snapshot, new: Snapshot, relative: float)
     if difference := _difference(old.numbers[name], new.numbers[name], relative):
         return difference
     audits = [each.audit[each.audit["study"] == study] for each in (old, new)]
-    if kind == "figures" or any(each.empty for each in audits):
+    if kind == "figures" or any(study not in each.manifest.audited for each in (old, new)):
         return ""
     before, after = (each[each["exhibit"] == exhibit].drop(columns="note", errors="ignore") for each in audits)
     return (difference := _difference(before, after, relative)) and f"in the audit, {difference}"
@@ -51,8 +51,13 @@ def causes(old: Snapshot, new: Snapshot) -> list[str]:
     """What went into the two builds differently."""
     shared = [name for name in old.numbers if name in new.numbers]
     raw = [{k: v for name in shared for k, v in each.manifest.exhibits[name].raw.items()} for each in (old, new)]
+    settings = [
+        line
+        for study, own in old.manifest.settings.items()
+        for line in _changes("setting", own, new.manifest.settings.get(study, {}))
+    ]
     lines = [
-        *_changes("setting", _flat(old.manifest.settings), _flat(new.manifest.settings)),
+        *dict.fromkeys(settings),
         *_changes("package", old.manifest.packages, new.manifest.packages),
         *_changes("the", {"platform": old.manifest.platform}, {"platform": new.manifest.platform}),
     ]
@@ -60,18 +65,16 @@ def causes(old: Snapshot, new: Snapshot) -> list[str]:
         if digest not in raw[0].values() or digest not in raw[1].values():
             state = "has other content" if name in raw[0] and name in raw[1] else "is used on one side only"
             lines.append(f"raw file {name} {state}")
+    if not settings:
+        redefined = [
+            name for name in shared if old.manifest.exhibits[name].recipe != new.manifest.exhibits[name].recipe
+        ]
+        lines += [f"the steps or options behind {listing(redefined)} are others"] * bool(redefined)
     return lines + [f"code {name} differs" for name, digest in old.code.items() if new.code.get(name, digest) != digest]
 
 
 def _changes(kind: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
     return [f"{kind} {key} was {old[key]}, now {new[key]}" for key in old if key in new and old[key] != new[key]]
-
-
-def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in settings.items():
-        flat |= _flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
-    return flat
 
 
 def compare_builds(old: Snapshot, new: Snapshot, relative: float) -> list[str]:

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from replic.audit import layout
-from replic.audit.chain import Link, chain, credit
-from replic.audit.integrity import described, faults
-from replic.audit.records import Record, built_records
+from replic.audit.chain import Link, chain, credit, upstream
+from replic.audit.integrity import definitions, described, faults
+from replic.audit.records import Record, built_records, sha256
 from replic.core.errors import InputError, suggestion
 
 _EXHIBIT = re.compile(r"reports/(?:tables|figures)/(.*)\.(?:csv|png)")
@@ -17,26 +17,31 @@ _EXHIBIT = re.compile(r"reports/(?:tables|figures)/(.*)\.(?:csv|png)")
 def explanation(words: list[str], folder: Path) -> tuple[str, list[str]]:
     """The text, and the faults that its files have now."""
     records = built_records(folder)
-    heading, outputs = _find(words, records, folder)
+    heading, outputs, audit = _find(words, records, folder)
     links = chain(outputs, records)
+    study = next((name.split("/")[1] for name in upstream(outputs, records) if name.startswith("results/")), "")
+    checked = [*outputs, *audit, *definitions(study, records)]
     lines = [*heading, *(line for number, link in enumerate(links, 1) for line in _told(number, link))]
     latest = links[-1].jobs[0]
     lines += ["", f"On {latest.platform}, with " + ", ".join(map(" ".join, latest.packages.items())) + "."]
-    return "\n".join(lines), described(faults(outputs, records, folder), folder)
+    return "\n".join(lines), described(faults(checked, records, folder), folder)
 
 
-def _find(words: list[str], records: Mapping[str, Record], folder: Path) -> tuple[list[str], list[str]]:
+def _find(words: list[str], records: Mapping[str, Record], folder: Path) -> tuple[list[str], list[str], list[str]]:
+    """The heading, the files to explain, and for a claim its study's audit."""
     path = (folder / words[0]).resolve()
     if len(words) == 1 and path.is_relative_to(folder.resolve()):
         name = path.relative_to(folder.resolve()).as_posix()
         if name in records:
-            return [name], [name]
+            return [name], [name], []
     exhibits = {match[1]: output for output in records if (match := _EXHIBIT.fullmatch(output))}
-    wanted = _plain(" ".join(words))
+    wanted = _plain(re.sub(r"^reports/(tables|figures)/|\.(csv|tex|pdf|png)$", "", " ".join(words)))
+    if not wanted:
+        raise InputError("name an exhibit, such as wage/table_1, or a claim")
     found = [name for name in exhibits if wanted in (_plain(name), _plain(name.partition("/")[2]))]
     if len(found) == 1:
-        return found, list(records[exhibits[found[0]]].outputs)
-    claims = _claims(folder, exhibits)
+        return found, list(records[exhibits[found[0]]].outputs), []
+    claims = _claims(folder, records, exhibits)
     if not found:
         ends = {name: {_plain(name.split("/", k)[k]) for k in range(3)} for name in claims}
         found = [name for name in claims if wanted in ends[name]]
@@ -55,16 +60,19 @@ def _find(words: list[str], records: Mapping[str, Record], folder: Path) -> tupl
         f"Published {row['published']}, rebuilt {row['reproduced'] or 'n/a'}: {row['verdict']}, on {row['data']} data."
     )
     table, audit = layout.table(row["study"], row["exhibit"], "csv"), layout.result(row["study"], "audit.csv")
-    source = [f"The published value is from {name}." for name in (records[audit].raw if audit in records else ())]
-    return [found[0], verdict, *filter(None, [row["note"]]), *source], list(records[table].outputs)
+    (file,) = records[audit].raw or records[layout.published(row["study"], None)].raw
+    source = f"The published value is from {file}; `replic explain {audit}` gives the verdict's own chain."
+    return [found[0], verdict, *filter(None, [row["note"]]), source], list(records[table].outputs), [audit]
 
 
-def _claims(folder: Path, exhibits: Mapping[str, str]) -> dict[str, dict[str, str]]:
+def _claims(folder: Path, records: Mapping[str, Record], exhibits: Mapping[str, str]) -> dict[str, dict[str, str]]:
     claims: dict[str, dict[str, str]] = {}
     for study in dict.fromkeys(name.partition("/")[0] for name in exhibits):
-        if (path := folder / layout.result(study, "audit.csv")).exists():
+        if (path := folder / (name := layout.result(study, "audit.csv"))).exists():
+            if sha256(path) != getattr(records.get(name), "outputs", {}).get(name):
+                raise InputError(f"{name} is not what the audit wrote; build again")
             with path.open(encoding="utf-8", newline="") as file:
-                rows = [row for row in csv.DictReader(file) if f"{study}/{row.get('exhibit')}" in exhibits]
+                rows = [row for row in csv.DictReader(file) if f"{study}/{row['exhibit']}" in exhibits]
             claims |= {f"{study}/{row['exhibit']}/{row['claim']}": row for row in rows}
     return claims
 

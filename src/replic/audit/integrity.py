@@ -7,7 +7,7 @@ from typing import Literal
 
 from replic.audit import layout
 from replic.audit.chain import upstream
-from replic.audit.records import Record, built_records, sha256
+from replic.audit.records import Record, built_records, reported_studies, sha256
 from replic.core.errors import InputError
 from replic.data.places import located
 
@@ -39,35 +39,39 @@ def faults(outputs: Iterable[str], records: Mapping[str, Record], folder: Path) 
     return found
 
 
-def build_faults(records: Mapping[str, Record], folder: Path) -> tuple[int, list[str]]:
-    """The number of files that a build's reader relies on, and what is wrong with them."""
-    names = upstream(delivered(records, folder), records)
-    names = upstream([*names, *(each for name in names if name in records for each in records[name].outputs)], records)
-    return len(names), described(faults(names, records, folder), folder)
+def relied_on(records: Mapping[str, Record], folder: Path, studies: list[str] | None = None) -> list[str]:
+    """What a reader of the build is given, and all that stands behind it. By default, for every study in the folder."""
+    names = [name for name in (layout.PAGE, layout.PDF, layout.AUDIT) if name in records or (folder / name).exists()]
+    for kind in ("tables", "figures", "notebooks"):
+        files = [
+            path.relative_to(folder) for path in sorted((folder / "reports" / kind).rglob("[!.]*")) if path.is_file()
+        ]
+        for path in files:
+            if studies is None or Path(path.parts[2]).stem in studies:
+                names += [path.as_posix(), *definitions(path.parts[2], records)]
+    names = upstream(names, records)
+    return upstream([*names, *(each for name in names if name in records for each in records[name].outputs)], records)
+
+
+def definitions(study: str, records: Mapping[str, Record]) -> list[str]:
+    """The outputs whose records hold the hashes of the settings files, and of the study's own file if it has one."""
+    return [name for name in (layout.SETTINGS, layout.published(study, None)) if name in records]
 
 
 def require_intact(folder: Path) -> dict[str, Record]:
+    """For the studies of the latest report."""
     records = built_records(folder)
-    if found := build_faults(records, folder)[1]:
+    names = relied_on(records, folder, reported_studies(records) or None)
+    if found := described(faults(names, records, folder), folder):
         raise InputError("\n  ".join(["this build is stale or altered; build it again first:", *found]))
     return records
-
-
-def delivered(records: Mapping[str, Record], folder: Path) -> list[str]:
-    """What a reader of the build is given."""
-    tops = (layout.PAGE, layout.PDF, layout.AUDIT, layout.SETTINGS)
-    names = [name for name in tops if name in records or (folder / name).exists()]
-    for kind in ("tables", "figures", "notebooks"):
-        files = sorted((folder / "reports" / kind).rglob("[!.]*"))
-        names += [path.relative_to(folder).as_posix() for path in files if path.is_file()]
-    return names
 
 
 def described(found: Iterable[Fault], folder: Path) -> list[str]:
     """A line for each cause."""
     says = {
         "missing": "is missing",
-        "unrecorded": "has no record of a step that made it",
+        "unrecorded": "has no record of a step that made it; if it is your own, move it out of the build",
         "altered": "was altered after its step wrote it",
     }
     lines, stale = [], dict[str, list[str]]()

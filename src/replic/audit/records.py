@@ -1,6 +1,7 @@
 """What a step records of itself as it runs: one JSON file for each of its outputs."""
 
 import hashlib
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Literal
@@ -58,6 +59,12 @@ def built_records(folder: Path) -> dict[str, Record]:
     if not (records := read_records(folder)):
         raise InputError(f"there is no build in {folder.resolve()}; make one with `make` or `replic run`")
     return records
+
+
+def reported_studies(records: Mapping[str, Record]) -> list[str]:
+    """Those of the latest report. The folder may also hold the exhibits of earlier builds' studies."""
+    inputs = records[layout.PAGE].inputs if layout.PAGE in records else {}
+    return [Path(name).parent.name for name in inputs if name.endswith("section.json")]
 
 
 def sha256(path: Path) -> str | None:

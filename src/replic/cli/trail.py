@@ -50,10 +50,11 @@ def verify(
     if accept:
         require_intact(folder)
         target = expected or folder / layout.EXPECTED
-        if not (target / MANIFEST).exists() and any(target.glob("[!.]*")):
+        if expected and not (target / MANIFEST).exists() and any(target.glob("[!.]*")):
             raise InputError(f"{target} holds other files than reference results; nothing was written")
-        build_snapshot(folder).save(target)
-        print(f"Stored this build's results in {target}.")
+        snapshot = build_snapshot(folder, reported_only=True)
+        snapshot.save(target)
+        print(f"Stored this build's results for {', '.join(snapshot.manifest.settings)} in {target}.")
         return
     relative = RELATIVE if tolerance is None else tolerance
     outcome = verify_build(folder, expected or reference_folder(folder), relative)
@@ -63,13 +64,15 @@ def verify(
     for reason, names in outcome.skipped.items():
         studies = ", ".join(dict.fromkeys(name.split("/")[1] for name in names))
         print(f"Not compared: {len(names)} of {studies}, since {reason}.")
-    _list("Stale or altered; build again to repair:", outcome.faults)
+    _list("Not built:", outcome.unfinished)
+    _list("Stale or altered; building its study again repairs a result:", outcome.faults)
     _list("Changed from the reference results:", outcome.changes)
     _list("What went in differently:", outcome.causes)
-    if outcome.faults or outcome.changes or (strict and outcome.skipped):
+    partial = outcome.skipped or outcome.unfinished
+    if outcome.faults or outcome.changes or (strict and partial):
         print("\nFAILED")
         raise typer.Exit(1)
-    print("\nVerified, as far as it could be compared." if outcome.skipped else "\nVerified.")
+    print("\nVerified, as far as it could be compared." if partial else "\nVerified.")
 
 
 def diff(
@@ -80,6 +83,7 @@ def diff(
     """Compare the exhibits of two builds, and what went into them. Exits 1 if an exhibit differs."""
     from replic.audit.differences import RELATIVE, causes, compare_builds
     from replic.audit.snapshot import MANIFEST, build_snapshot, stored_snapshot
+    from replic.audit.verification import alterations
 
     old, new = ((stored_snapshot if (each / MANIFEST).exists() else build_snapshot)(each) for each in (first, second))
     changes = compare_builds(old, new, RELATIVE if tolerance is None else tolerance)
@@ -87,7 +91,9 @@ def diff(
     print(f"{total - len(changes):,} of {total:,} exhibits agree.")
     _list("Differences:", changes)
     _list("What went in differently:", causes(old, new))
-    if changes:
+    altered = [line for each in (first, second) if not (each / MANIFEST).exists() for line in alterations(each)]
+    _list("Not as its steps left it:", altered)
+    if changes or altered:
         raise typer.Exit(1)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from replic.audit import layout
-from replic.audit.records import read_records
+from replic.audit.records import read_records, reported_studies
 from replic.audit.verdicts import VERDICTS
 from replic.core.errors import InputError
 
@@ -22,10 +22,7 @@ def build_summary(folder: Path) -> str:
     for study in [*studies, "all"] if len(studies) > 1 else studies:
         lines.append("".join([f"{study:<10}", *(f"{counts[study, name]:>13,}" for name in VERDICTS)]))
     lines = lines if rows else ["There are no published numbers to check."]
-    reported = read_records(folder).get(layout.PAGE)
-    for study in (
-        [Path(name).parent.name for name in reported.inputs if name.endswith("section.json")] if reported else studies
-    ):
+    for study in reported_studies(read_records(folder)) or studies:
         section = folder / layout.result(study, "section.json")
         if section.exists() and (warning := json.loads(section.read_text(encoding="utf-8"))["warning"]):
             lines += ["", f"{study}: {warning}"]

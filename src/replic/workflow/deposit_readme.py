@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from replic.audit import layout
 from replic.audit.chain import chain
-from replic.audit.records import Record, sha256
+from replic.audit.records import Record, reported_studies, sha256
 from replic.audit.snapshot import Manifest, exhibit_outputs
 from replic.data import sources
 from replic.data.places import EXTERNAL, located
@@ -60,8 +61,9 @@ def catalogued_data(manifest: Manifest) -> list[DataFile]:
 
 
 def readme(
-    folder: Path, studies: list[str], manifest: Manifest, records: Mapping[str, Record], data: list[DataFile]
+    folder: Path, settings: dict[str, Any], manifest: Manifest, records: Mapping[str, Record], data: list[DataFile]
 ) -> str:
+    studies = reported_studies(records)
     sections = [Section.model_validate_json((folder / layout.result(s, "section.json")).read_bytes()) for s in studies]
     notebooks = [layout.notebook(study) for study in studies]
     jobs = [job for link in chain([layout.PAGE, layout.PDF, *notebooks], records) for job in link.jobs]
@@ -78,11 +80,12 @@ def readme(
     return environment.get_template("deposit.md").render(
         sections=sections,
         manifest=manifest,
+        settings=settings,
         data=data,
         fetch=[each.fetch for each in data if each.fetch],
         programs=programs,
         jobs=len(jobs),
-        minutes=sum(job.cpu_seconds for job in jobs) / 60,
+        seconds=sum(job.cpu_seconds for job in jobs),
         longest=max(jobs, key=lambda job: job.seconds),
         largest=max(jobs, key=lambda job: job.peak_memory_mb),
         megabytes=sum((folder / name).stat().st_size for job in jobs for name in job.outputs) / 1e6,

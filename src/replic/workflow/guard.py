@@ -1,10 +1,12 @@
 """What a build does before Snakemake plans it: it takes the folder's lock, and clears what cannot be trusted."""
 
 import fcntl
+import json
 import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from replic.audit import layout
 from replic.audit.chain import upstream
@@ -29,7 +31,7 @@ def lock_folder() -> int:
     return descriptor
 
 
-def restore(targets: list[str]) -> list[str]:
+def restore(targets: list[str], settings: dict[str, Any]) -> list[str]:
     """Clears the outputs that Snakemake would wrongly keep. Returns the lost files that the targets were made from.
 
     Snakemake never looks inside an output, and it misses a changed input whose date is not later.
@@ -46,7 +48,9 @@ def restore(targets: list[str]) -> list[str]:
     dropped = {name for name in records if Path(name).parent in folders and name not in targets}
     _discard({name for name in dropped if _is_intact(name, records)}, records)
     records = read_records(Path()) if dropped else records
-    found = [fault for fault in faults([*targets, *records], records, Path()) if Path(fault.output).exists()]
+    found = [
+        fault for fault in faults([*targets, layout.SETTINGS, *records], records, Path()) if Path(fault.output).exists()
+    ]
     for fault in found:
         if fault.kind in ("altered", "unrecorded"):
             _set_aside(fault)
@@ -54,6 +58,9 @@ def restore(targets: list[str]) -> list[str]:
     for source in dict.fromkeys(fault.source for fault in unseen):
         _say(f"{source} has changed, though its date has not moved on; what was made from it will be rebuilt")
     _discard({fault.output for fault in unseen}, records)
+    # So that a build of one exhibit with other settings leaves the report visibly out of date.
+    if (stored := Path(layout.SETTINGS)).exists() and json.loads(stored.read_bytes()) != settings:
+        stored.unlink()
     return [name for name in upstream(targets, records) if not Path(name).exists()]
 
 
@@ -73,7 +80,7 @@ def _set_aside(fault: Fault) -> None:
     while kept.exists():
         kept = kept.with_stem(f"{kept.stem}+")
     Path(fault.output).replace(kept)
-    _say(f"{fault.output} is not what a step recorded; it is now {kept}, and will be rebuilt")
+    _say(f"{fault.output} is not what a step recorded; it is now {kept}, and a build of its study remakes it")
 
 
 def _discard(outputs: set[str], records: Mapping[str, Record]) -> None:

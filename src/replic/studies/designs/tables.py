@@ -76,7 +76,7 @@ def other_estimators(others: pd.DataFrame) -> Table:
 
 
 def known_truths(truths: pd.DataFrame) -> Table:
-    note = f"Samples of up to {truths['rows'].max():,} rows; of a method's draws, {at_most(truths['failed'].max())} failed."
+    note = f"Samples of up to {truths['rows'].max():,} rows; {at_most(truths['failed'].max())} of the draws failed."
     table = Table("Methods with no public data to audit on, against a known truth", data="simulated", note=note)
     for found in truths[truths["term"] != "marginal_effect"].itertuples():
         row = found.term.replace("_", " ").capitalize() + ("" if np.isnan(found.tau) else f" at {found.tau}")
