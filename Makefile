@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: all quick verify bench test lint lock clean install
 
 all: install
-	$(BIN)/snakemake --cores $(CORES) --no-hooks $(ARGS) --quiet rules host
+	$(BIN)/snakemake --cores $(CORES) $(ARGS) --quiet rules host
 	@$(BIN)/replic summary
 
 quick:

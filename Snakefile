@@ -20,6 +20,7 @@ from replic.workflow.rules import (
     find_own_command,
     options,
     plain_errors,
+    stop_polling,
 )
 from replic.workflow.settings import STUDIES, load_settings
 from replic.workflow.studies import exhibit_paths, own_studies, selected
@@ -66,6 +67,15 @@ rule all:
         [path for path in LOST if any(each.is_producer(path) for each in workflow.rules)],
 
 
+onstart:
+    stop_polling(workflow)
+
+
 onsuccess:
-    if Path(layout.PAGE).exists() and Path(layout.PAGE).stat().st_mtime >= STARTED:
+    # `make` and `replic run` ask for quiet, and print the summary themselves.
+    if (
+        not workflow.output_settings.quiet
+        and Path(layout.PAGE).exists()
+        and Path(layout.PAGE).stat().st_mtime >= STARTED
+    ):
         print(build_summary(Path()))

@@ -41,7 +41,7 @@ def run(
         settings += [f"studies={json.dumps(studies)}", f"study_files={json.dumps(list(map(str, files)))}"]
     own = Path("workflow/rules/audit.smk").is_file() and Path("Snakefile").is_file()
     command = [sys.executable, "-m", "snakemake", "--snakefile", str((Path() if own else SHIPPED) / "Snakefile")]
-    command += ["--cores", str(cores or "all"), "--no-hooks", "--quiet", "rules", "host"]
+    command += ["--cores", str(cores or "all"), "--quiet", "rules", "host"]
     status = subprocess.run(
         [*command, *(["--config", *settings] if settings else [])], stdout=sys.stderr, check=False
     ).returncode

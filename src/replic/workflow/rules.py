@@ -30,6 +30,15 @@ def builds_here(workflow: Any) -> bool:
     return bool(workflow.is_main_process and not workflow.output_settings.dryrun and not asks)
 
 
+def stop_polling(workflow: Any) -> None:
+    """Turns off the limit on jobs per second in a local build, which no option of Snakemake 9.27 can do.
+
+    With it, each finished job adds a timer that wakes the scheduler every second, at a tenth of the build's time.
+    """
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
+
+
 @contextmanager
 def plain_errors() -> Iterator[None]:
     """Stops the build with the cause alone, rather than with a traceback."""
