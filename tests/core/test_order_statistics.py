@@ -25,3 +25,12 @@ def test_quantile_regression_attains_the_linear_programmes_minimum(seed, digits)
         residuals = outcome - design @ coefficients
         dual = optimize.linprog(-outcome, A_eq=design.T, b_eq=np.zeros(4), bounds=np.outer(weights, [tau - 1, tau]))
         assert weights @ (residuals * (tau - (residuals < 0))) == pytest.approx(-dual.fun, abs=1e-7)
+
+
+@given(st.integers(0, 1000))
+def test_of_several_solutions_quantile_regression_takes_the_lowest_in_any_row_order(seed):
+    random = np.random.default_rng(seed)
+    group, outcome = random.permutation(np.arange(40) % 2), random.normal(size=40)
+    found = quantile_regression(np.eye(2)[group], outcome, np.ones(40), np.array([0.25, 0.5]))
+    lowest = [np.quantile(outcome[group == k], [0.25, 0.5], method="inverted_cdf") for k in (0, 1)]
+    np.testing.assert_allclose(found, np.transpose(lowest))

@@ -27,7 +27,8 @@ def quantile_regression(design: FloatArray, outcome: FloatArray, weights: FloatA
     nearness = 1 / (np.abs(shaken - np.quantile(shaken, taus[0])) + 1e-2 * size)
     vertex = qr(columns * nearness, mode="r", pivoting=True)[1][: len(columns)].astype(np.intp)
     for position, tau in enumerate(taus):
-        if _descend(columns, shaken, weights, tau, vertex):
+        # Where several vertices are optimal, the limit from below picks one, as it does for a sample quantile.
+        if _descend(columns, shaken, weights, tau - 1e-6 / len(outcome), vertex):
             coefficients[position] = np.linalg.solve(design[vertex], outcome[vertex])
     return coefficients
 
