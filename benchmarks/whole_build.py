@@ -42,7 +42,5 @@ if __name__ == "__main__":
     steps = sum(job.cpu_seconds for job in jobs)
     # The cheapest step does next to nothing, so its time is what each one spends in starting.
     starting = around + len(jobs) * min(job.cpu_seconds for job in jobs)
-    print(
-        f"{len(jobs)} jobs in {wall:.0f} s ({stolen:.0f} s lost to the host), and {around + steps:.0f} s of processor time."
-    )
-    print(f"Start-up and scheduling: {starting:.0f} s, or {starting / (around + steps):.0%}.")
+    print(f"{len(jobs)} jobs in {wall:.0f} s, of which {stolen:.0f} s were lost to the host.")
+    print(f"Processor time: {around + steps:.0f} s, with {starting / (around + steps):.0%} in start-up and scheduling.")
