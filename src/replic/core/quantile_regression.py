@@ -7,6 +7,7 @@ from replic.core.arrays import FloatArray, IntArray
 from replic.core.linalg import independent_columns
 
 _NEAREST = 48
+_MANY_ROWS = 5_000
 
 
 def quantile_regression(design: FloatArray, outcome: FloatArray, weights: FloatArray, taus: FloatArray) -> FloatArray:
@@ -28,9 +29,35 @@ def quantile_regression(design: FloatArray, outcome: FloatArray, weights: FloatA
     vertex = qr(columns * nearness, mode="r", pivoting=True)[1][: len(columns)].astype(np.intp)
     for position, tau in enumerate(taus):
         # Where several vertices are optimal, the limit from below picks one, as it does for a sample quantile.
-        if _descend(columns, shaken, weights, tau - 1e-6 / len(outcome), vertex):
+        just_below = tau - 1e-6 / len(outcome)
+        if len(outcome) > _MANY_ROWS:
+            _approach(columns, shaken, weights, just_below, vertex)
+        if _descend(columns, shaken, weights, just_below, vertex):
             coefficients[position] = np.linalg.solve(design[vertex], outcome[vertex])
     return coefficients
+
+
+def _approach(columns: FloatArray, outcome: FloatArray, weights: FloatArray, tau: float, vertex: IntArray) -> None:
+    """Moves ``vertex`` to the optimum or close to it, in a few passes over the rows (Portnoy and Koenker, 1997).
+
+    After a fit to a subsample, the rows far from the fit will keep their sides, so each side can count as one row.
+    """
+    size = int(min(columns.size ** (2 / 3), len(outcome) / 4))
+    rows = np.union1d(vertex, np.arange(0, len(outcome), len(outcome) // size))
+    own = rows.searchsorted(vertex)
+    _descend(columns.take(rows, axis=1), outcome[rows], weights[rows], tau, own)
+    vertex[:] = rows[own]
+    residuals = outcome - np.linalg.solve(columns[:, vertex].T, outcome[vertex]) @ columns
+    distances = np.abs(residuals) / (np.sqrt(np.einsum("kn,kn->n", columns, columns)) + 1e-100)
+    for band in (size, 2 * size):
+        rows = np.union1d(vertex, np.argpartition(distances, band)[:band])
+        sides, own = np.stack([residuals < 0, residuals >= 0]) * weights, rows.searchsorted(vertex)
+        sides[:, rows] = 0
+        merged = np.hstack([columns.take(rows, axis=1), columns @ sides.T])
+        found = _descend(merged, np.append(outcome[rows], sides @ outcome), np.append(weights[rows], [1, 1]), tau, own)
+        if found and own.max() < len(rows):
+            vertex[:] = rows[own]
+            return
 
 
 def _descend(columns: FloatArray, outcome: FloatArray, weights: FloatArray, tau: float, vertex: IntArray) -> bool:
