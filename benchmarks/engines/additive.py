@@ -24,7 +24,7 @@ def cases(scale: int, folder: Path) -> Iterator[Case]:
     changes = change(places, 1999).to_numpy()
     with allocations() as peak:
         result = estimate.fit(places, "additive", [1999], change=None, naive=False)
-    counts = result._bootstrap.replicates(range(max(20 // scale, 3)))
+    counts = result._bootstrap.replicates(range(max(100 // scale, 3)))
     horizon = Horizon(result._setting, 1999, changes, changes != 0, Notices())
     resample = places.assign(y=changes)[["y", "group", *CONTINUOUS]].loc[places.index.repeat(counts[0].astype(int))]
     resample.to_csv(folder / "rows.csv")

@@ -11,7 +11,7 @@ from replic.core.links import Link
 from replic.smooth.design import BlockDesign
 from replic.smooth.reml import Quadratic, SingularError, Solution, balanced, nearly_straight, select
 
-_MAX_STEPS = 100
+_MAX_STEPS, _MAX_SINGLE_STEPS = 100, 16
 # Squared lengths of a step in standard errors: to stop at, and below which the information is not computed again.
 _DECREMENT, _SETTLED = 1e-5, 0.1
 
@@ -98,7 +98,7 @@ class PenalisedRegression:
         point = warm.coefficients if warm else np.zeros(design.size)
         index, decrement = signs * (self._warm_predictor[design.rows] if warm else 0.0), np.inf
         deviance = -2 * float(weights @ link.log_cdf(index))
-        for count in range(_MAX_STEPS):
+        for count in range(_MAX_STEPS if whole is self.design else _MAX_SINGLE_STEPS):
             slope, curvature = link.derivatives(index)
             gradient = design.transposed_times(weights * signs * slope)
             if not count:
