@@ -15,6 +15,8 @@ from typing import Any
 
 import pandas as pd
 
+from replic.bootstrap.engine import keep_freed_memory
+
 _HOME = Path(__file__).parent.parent
 
 
@@ -45,6 +47,7 @@ def seconds(work: Callable[[], object], draws: int = 1) -> float:
 def allocations() -> Iterator[list[float]]:
     """On leaving, the list holds the most megabytes that were allocated at once."""
     peak: list[float] = []
+    keep_freed_memory()
     tracemalloc.start()
     try:
         yield peak

@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 from replic.core.binary import BinaryRegression
 from replic.core.least_squares import LeastSquares
-from replic.core.linalg import independent_columns
+from replic.core.linalg import Basis, independent_columns
 from replic.core.links import LINKS
 
 
@@ -64,3 +64,12 @@ def test_the_probit_score_is_accurate_in_both_tails():
     index = np.linspace(-40, 40, 100_003)
     expected = np.exp(norm.logpdf(index) - norm.logcdf(index))
     np.testing.assert_allclose(LINKS["probit"].derivatives(index)[0], expected, rtol=1e-12, atol=1e-12)
+
+
+@pytest.mark.parametrize("draws", [1, 12])
+def test_cross_products_of_a_design_too_large_to_store_its_products(draws):
+    random = np.random.default_rng(0)
+    basis, weights = Basis(random.normal(size=(10_001, 30))), random.poisson(1.0, (draws, 10_001)) * 1.0
+    expected = [basis.columns.T @ (row[:, None] * basis.columns) for row in weights]
+    np.testing.assert_allclose(basis.gram(weights), expected, atol=1e-12)
+    np.testing.assert_allclose(basis.rough_gram(weights), expected, atol=1e-5)

@@ -20,8 +20,9 @@ Statistic = Callable[[FloatArray], FloatArray]
 """From replicates (B, n) to statistics (B, q), with NaN for a statistic that a replicate does not have."""
 
 MAX_DRAWS = 1_000_000
-_BLOCK_SIZES = (250, 125, 50, 25, 10, 5)
-_BLOCK_ELEMENTS = 100_000
+# Draws in a block, and the longest replicate for it. A large block stays in the processor's cache. A block of 25 is
+# kept past that, as far as memory allows, because its draws share each pass over the design.
+_BLOCKS = {250: 400, 125: 800, 50: 2_000, 25: 100_000, 10: 250_000, 5: 500_000}
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ class Bootstrap:
 
     @property
     def block(self) -> int:
-        """Draws evaluated together: as many as keep a batch of replicates in the processor's cache."""
-        return self.batch or next((size for size in _BLOCK_SIZES if size * self.scheme.size <= _BLOCK_ELEMENTS), 1)
+        """Draws evaluated together."""
+        return self.batch or next((draws for draws, longest in _BLOCKS.items() if self.scheme.size <= longest), 1)
 
     def replicates(self, draws: range) -> FloatArray:
         shifted = range(self.first_draw + draws.start, self.first_draw + draws.stop)
@@ -57,6 +58,7 @@ class Bootstrap:
 
         So a draw is always computed on one thread within the same aligned block, whatever the chunking.
         """
+        keep_freed_memory()
         first = draws.start - draws.start % self.block
         starts = range(first, draws.stop, self.block)
         with _thread_pools().limit(limits=1):
@@ -75,6 +77,12 @@ def check_inference(draws: int, seed: int, level: float) -> None:
         raise InputError(f"seed must be a whole number, not {seed!r}")
     if not 0 < level < 1:
         raise InputError(f"level must lie between 0 and 1, such as 0.95, not {level!r}")
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Once glibc has freed an array this large it keeps smaller ones, so a block no longer faults its pages in."""
+    np.empty(4_000_000)
 
 
 @cache

@@ -9,7 +9,7 @@ from replic.core.arrays import BoolArray, FloatArray
 # Loose enough to catch a column that was computed from others and then stored in single precision.
 _COLLINEAR = 1e-7
 _SINGULAR = 1e-13
-_MAX_STORED_PRODUCTS = 4_000_000
+_MAX_STORED_PRODUCTS, _PRODUCTS_AT_ONCE = 4_000_000, 60_000
 
 
 def independent_columns(design: FloatArray) -> BoolArray:
@@ -47,7 +47,7 @@ class Basis:
         self.columns: FloatArray = np.ascontiguousarray(columns)
         self.rows, self.size = self.columns.shape
         self._inverse = np.linalg.inv(triangle)
-        left, right = np.triu_indices(self.size)
+        left, right = self._pairs = np.triu_indices(self.size)
         self._unpack = np.zeros((self.size, self.size), dtype=np.intp)
         self._unpack[left, right] = self._unpack[right, left] = np.arange(len(left))
         # With the pairwise products stored, a batch of cross-products is a single matrix product.
@@ -58,17 +58,32 @@ class Basis:
         """Q' diag(w) Q for each row w of ``weights``."""
         if self._products is not None:
             return (weights @ self._products)[:, self._unpack]
-        return np.stack([(self.columns.T * row) @ self.columns for row in weights])
+        return self._unstored_gram(weights)
 
     def rough_gram(self, weights: FloatArray) -> FloatArray:
         """``gram`` in single precision where that is faster: enough to steer a well-conditioned Newton step."""
-        if self._single_products is None:
+        if self.size < 8:
             return self.gram(weights)
+        if self._products is None:
+            return self._unstored_gram(weights.astype("f4"))
         return (weights.astype("f4") @ self._single_products).astype(float)[:, self._unpack]
 
     @cached_property
-    def _single_products(self) -> FloatArray | None:
-        return self._products.astype("f4") if self._products is not None and self.size >= 8 else None
+    def _single_products(self) -> FloatArray:
+        return np.asarray(self._products, dtype="f4")
+
+    def _unstored_gram(self, weights: FloatArray) -> FloatArray:
+        """A batch shares the products of each slice of rows, while they are in the processor's cache."""
+        if len(weights) < self.size / 4 + 1:
+            return np.stack([(self.columns.T * row) @ self.columns for row in weights])
+        left, right = self._pairs
+        packed, length = np.zeros((len(weights), len(left))), max(_PRODUCTS_AT_ONCE // len(left), 64)
+        for start in range(0, self.rows, length):
+            columns = np.ascontiguousarray(self.columns[start : start + length].T, dtype=weights.dtype)
+            products = columns[left]
+            products *= columns[right]
+            packed += weights[:, start : start + length] @ products.T
+        return packed[:, self._unpack]
 
     def to_coefficients(self, coordinates: FloatArray) -> FloatArray:
         return coordinates @ self._inverse.T
