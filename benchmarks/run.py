@@ -9,7 +9,9 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+from replic.cli.warm import ONE_THREAD
+
+os.environ.update(ONE_THREAD)
 
 from engines.timing import Case, NoPeerError
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from replic.audit import layout
 from replic.audit.chain import Link, chain, credit, upstream
 from replic.audit.integrity import definitions, described, faults
-from replic.audit.records import Record, built_records, sha256
+from replic.audit.records import Record, built_records, is_intact
 from replic.core.errors import InputError, suggestion
 
 _EXHIBIT = re.compile(r"reports/(?:tables|figures)/(.*)\.(?:csv|png)")
@@ -69,7 +69,7 @@ def _claims(folder: Path, records: Mapping[str, Record], exhibits: Mapping[str, 
     claims: dict[str, dict[str, str]] = {}
     for study in dict.fromkeys(name.partition("/")[0] for name in exhibits):
         if (path := folder / (name := layout.result(study, "audit.csv"))).exists():
-            if sha256(path) != getattr(records.get(name), "outputs", {}).get(name):
+            if not is_intact(name, records, folder):
                 raise InputError(f"{name} is not what the audit wrote; build again")
             with path.open(encoding="utf-8", newline="") as file:
                 rows = [row for row in csv.DictReader(file) if f"{study}/{row['exhibit']}" in exhibits]

@@ -67,6 +67,11 @@ def reported_studies(records: Mapping[str, Record]) -> list[str]:
     return [Path(name).parent.name for name in inputs if name.endswith("section.json")]
 
 
+def is_intact(name: str, records: Mapping[str, Record], folder: Path) -> bool:
+    """Whether the file is as a step recorded it."""
+    return name in records and sha256(folder / name) == records[name].outputs.get(name)
+
+
 def sha256(path: Path) -> str | None:
     """None if there is no such file."""
     if not path.is_file():

@@ -16,18 +16,26 @@ ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_
 """So that a step's last bits do not depend on the machine's core count."""
 # No estimator is among them: a step loads its own code, and so runs what it has hashed.
 _LIBRARIES = (
-    *(
-        "pandas",
-        "pyarrow.parquet",
-        "pyarrow.dataset",
-        "scipy.linalg",
-        "scipy.special",
-        "scipy.optimize",
-        "scipy.ndimage",
-    ),
-    *("scipy.interpolate", "scipy.integrate", "scipy.spatial"),
-    *("formulaic", "threadpoolctl", "rich.progress", "jinja2", "matplotlib.figure", "matplotlib.backends.backend_pdf"),
-    *("matplotlib.backends.backend_agg", "fontTools.subset", "replic.cli.main", "replic.workflow.recorder"),
+    "pandas",
+    "pyarrow.parquet",
+    "pyarrow.dataset",
+    "scipy.linalg",
+    "scipy.special",
+    "scipy.optimize",
+    "scipy.ndimage",
+    "scipy.interpolate",
+    "scipy.integrate",
+    "scipy.spatial",
+    "formulaic",
+    "threadpoolctl",
+    "rich.progress",
+    "jinja2",
+    "matplotlib.figure",
+    "matplotlib.backends.backend_pdf",
+    "matplotlib.backends.backend_agg",
+    "fontTools.subset",
+    "replic.cli.main",
+    "replic.workflow.recorder",
 )
 
 

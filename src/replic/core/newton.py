@@ -31,10 +31,10 @@ def maximise(
     shrink: Callable[[FloatArray], float] = lambda step: 1.0,
 ) -> Optimum:
     """``shrink`` gives the largest share of a step that is safe to try."""
-    point, step, count = start, np.zeros_like(start), 0
-    current = evaluate(point)
-    while count < max_steps and (count or _is_finite(current)):
-        count += 1
+    point, step, current = start, np.zeros_like(start), evaluate(start)
+    if not _is_finite(current):
+        return Optimum(point, False, 0, step)
+    for count in range(1, max_steps + 1):
         value, gradient, information = current
         step, concave = _ascent(gradient, information)
         decrement = step @ gradient
@@ -50,7 +50,7 @@ def maximise(
             # Rounding in the likelihood hides any further gain.
             return Optimum(point, bool(decrement < _STALLED), count, step)
         point = point + share * step
-    return Optimum(point, False, count, step)
+    return Optimum(point, False, max_steps, step)
 
 
 def _is_finite(evaluation: Evaluation) -> bool:

@@ -7,7 +7,8 @@ from replic.core.arrays import FloatArray, IntArray
 from replic.core.linalg import independent_columns
 
 _NEAREST = 48
-_MANY_ROWS = 5_000
+# A subsample pays only on many rows, and only if the vertex of the level before is far away.
+_MANY_ROWS, _MANY_ROWS_PER_LEVEL = 5_000, 400
 
 
 def quantile_regression(design: FloatArray, outcome: FloatArray, weights: FloatArray, taus: FloatArray) -> FloatArray:
@@ -30,7 +31,7 @@ def quantile_regression(design: FloatArray, outcome: FloatArray, weights: FloatA
     for position, tau in enumerate(taus):
         # Where several vertices are optimal, the limit from below picks one, as it does for a sample quantile.
         just_below = tau - 1e-6 / len(outcome)
-        if len(outcome) > _MANY_ROWS:
+        if len(outcome) > max(_MANY_ROWS, _MANY_ROWS_PER_LEVEL * len(taus)):
             _approach(columns, shaken, weights, just_below, vertex)
         if _descend(columns, shaken, weights, just_below, vertex):
             coefficients[position] = np.linalg.solve(design[vertex], outcome[vertex])

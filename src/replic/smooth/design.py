@@ -59,9 +59,9 @@ class BlockDesign:
         gram, moments, end = np.zeros((self.size, self.size)), np.zeros(self.size), 0
         for part, roots in self.split(np.sqrt(weights)):
             own, kept = np.zeros((len(part.columns), len(part.columns))), np.flatnonzero(roots)
+            kind = "f4" if single else part.matrix.dtype
             for start in range(0, len(kept), _ROWS_AT_ONCE):
                 rows = kept[start : start + _ROWS_AT_ONCE]
-                kind = "f4" if single else part.matrix.dtype
                 if len(kept) == len(roots):
                     scaled = np.multiply(part.matrix[rows[0] : rows[-1] + 1], roots[rows, None], dtype=kind)
                 else:

@@ -69,9 +69,10 @@ class PenalisedRegression:
         # than the stopping rule asks, unless the smooths are nearly collinear. Then it does not converge.
         if warm and len(self.penalties):
             with suppress(SingularError):
-                if (fit := self._binary(self._link, self._single, weights, warm, reselect)).converged:
+                fit = self._binary(self._link, self._single, weights, warm, reselect, _MAX_SINGLE_STEPS)
+                if fit.converged:
                     return fit
-        return self._binary(self._link, self.design, weights, warm, reselect)
+        return self._binary(self._link, self.design, weights, warm, reselect, _MAX_STEPS)
 
     def _gaussian(self, weights: FloatArray, warm: Solution | None, reselect: bool) -> Fit:
         # Cross-products of residuals from a rough fit, unlike those of an outcome with a large mean, lose no digits.
@@ -91,14 +92,14 @@ class PenalisedRegression:
         return Fit(*select(model, self.penalties, self._warm_smoothing if warm else rough.log_smoothing))
 
     def _binary(
-        self, link: Link, whole: BlockDesign, weights: FloatArray, warm: Solution | None, reselect: bool
+        self, link: Link, whole: BlockDesign, weights: FloatArray, warm: Solution | None, reselect: bool, max_steps: int
     ) -> Fit:
         design = whole.weighted_rows(weights)
         signs, weights = 2 * self._outcome[design.rows] - 1, weights[design.rows]
         point = warm.coefficients if warm else np.zeros(design.size)
         index, decrement = signs * (self._warm_predictor[design.rows] if warm else 0.0), np.inf
         deviance = -2 * float(weights @ link.log_cdf(index))
-        for count in range(_MAX_STEPS if whole is self.design else _MAX_SINGLE_STEPS):
+        for count in range(max_steps):
             slope, curvature = link.derivatives(index)
             gradient = design.transposed_times(weights * signs * slope)
             if not count:

@@ -11,7 +11,7 @@ from typing import Any
 from replic.audit import layout
 from replic.audit.chain import upstream
 from replic.audit.integrity import Fault, faults
-from replic.audit.records import Record, read_records, record_path, sha256
+from replic.audit.records import Record, is_intact, read_records, record_path
 from replic.data.places import located
 
 _LOCK = Path(".snakemake/replic.lock")
@@ -42,11 +42,11 @@ def restore(targets: list[str], settings: dict[str, Any]) -> list[str]:
     records = read_records(Path())
     if records and not any(Path(".snakemake/metadata").glob("*")):
         _say("Snakemake has no note of the settings behind these results, so they will be rebuilt")
-        _discard({name for name in records if _is_intact(name, records)}, records)
+        _discard({name for name in records if is_intact(name, records, Path())}, records)
     # The exhibits of an estimate that a study file no longer has.
     folders = {Path(name).parent for name in targets if name.startswith(("reports/tables/", "reports/figures/"))}
     dropped = {name for name in records if Path(name).parent in folders and name not in targets}
-    _discard({name for name in dropped if _is_intact(name, records)}, records)
+    _discard({name for name in dropped if is_intact(name, records, Path())}, records)
     records = read_records(Path()) if dropped else records
     found = [
         fault for fault in faults([*targets, layout.SETTINGS, *records], records, Path()) if Path(fault.output).exists()
@@ -62,10 +62,6 @@ def restore(targets: list[str], settings: dict[str, Any]) -> list[str]:
     if (stored := Path(layout.SETTINGS)).exists() and json.loads(stored.read_bytes()) != settings:
         stored.unlink()
     return [name for name in upstream(targets, records) if not Path(name).exists()]
-
-
-def _is_intact(name: str, records: Mapping[str, Record]) -> bool:
-    return sha256(Path(name)) == records[name].outputs.get(name)
 
 
 def _looks_fresh(fault: Fault) -> bool:
